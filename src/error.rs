@@ -15,6 +15,34 @@ pub enum Error {
         /// The length that it has.
         found: usize,
     },
+    /// A spectrum's grid is not one that can be used.
+    #[error("invalid grid: {reason}")]
+    #[non_exhaustive]
+    InvalidGrid {
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A line cannot be summed.
+    #[error(
+        "line {index} (centre {:?}, strength {:?}, sigma {:?}, gamma {:?}) is invalid: {reason}",
+        line.centre, line.strength, line.sigma, line.gamma
+    )]
+    #[non_exhaustive]
+    InvalidLine {
+        /// How many lines came before it.
+        index: u64,
+        /// The line.
+        line: crate::spectrum::Line,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
+    /// An option of a sum is out of range, or contradicts another.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidOption {
+        /// What is wrong with it.
+        reason: String,
+    },
 }
 
 /// A result whose error is this crate's [`Error`].
