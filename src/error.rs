@@ -43,6 +43,43 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
+    /// No GPU or software driver could be opened.
+    #[error("no GPU adapter: {reason}")]
+    #[non_exhaustive]
+    NoAdapter {
+        /// What was looked for, and what to do about it.
+        reason: String,
+    },
+    /// f64 was asked of a device without `SHADER_F64`.
+    #[error("{adapter} has no f64 in shaders (SHADER_F64): use f32, or the CPU")]
+    #[non_exhaustive]
+    F64Unsupported {
+        /// The adapter's name.
+        adapter: String,
+    },
+    /// The device has no room for the buffers.
+    #[error("{adapter} is out of memory")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The adapter's name.
+        adapter: String,
+    },
+    /// The device has stopped working. Open a new one to go on.
+    #[error("the device on {adapter} was lost: {reason}")]
+    #[non_exhaustive]
+    DeviceLost {
+        /// The adapter's name.
+        adapter: String,
+        /// The driver's account.
+        reason: String,
+    },
+    /// wgpu or the driver refused a shader, a buffer or a command.
+    #[error("the GPU driver refused the work: {message}")]
+    #[non_exhaustive]
+    Driver {
+        /// wgpu's account.
+        message: String,
+    },
 }
 
 /// A result whose error is this crate's [`Error`].

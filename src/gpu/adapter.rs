@@ -1,0 +1,139 @@
+//! Finding the machine's adapters, and choosing and opening one.
+
+use super::Gpu;
+use crate::{Error, Result};
+use wgpu::{Backend, DeviceType, Features};
+
+/// A GPU, or a software driver that stands in for one, as listed by [`Gpu::adapters`].
+#[derive(Clone, Debug)]
+pub struct Adapter {
+    adapter: wgpu::Adapter,
+    info: wgpu::AdapterInfo,
+}
+
+impl Adapter {
+    /// The driver's name for it.
+    pub fn name(&self) -> &str {
+        &self.info.name
+    }
+
+    /// Its backend, driver and kind, as wgpu reports them.
+    pub fn info(&self) -> &wgpu::AdapterInfo {
+        &self.info
+    }
+
+    /// False for a software driver, which is slower than the [CPU path](crate::cpu).
+    pub fn is_hardware(&self) -> bool {
+        is_hardware(&self.info)
+    }
+
+    /// Whether its shaders can compute in f64.
+    pub fn supports_f64(&self) -> bool {
+        self.adapter.features().contains(Features::SHADER_F64)
+    }
+
+    /// Opens a device on this adapter.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoAdapter`] if the driver refuses.
+    pub fn open(&self) -> Result<Gpu> {
+        let mut wanted = Features::SHADER_F64;
+        wanted.set(Features::MAPPABLE_PRIMARY_BUFFERS, shares_memory(&self.info));
+        let request = self.adapter.request_device(&wgpu::DeviceDescriptor {
+            label: Some("voigt-gpu"),
+            required_features: wanted & self.adapter.features(),
+            required_limits: self.adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        });
+        let (device, queue) = pollster::block_on(request).map_err(|error| Error::NoAdapter {
+            reason: format!("{} could not be opened: {error}", self.name()),
+        })?;
+        Ok(Gpu::owning(device, queue))
+    }
+}
+
+impl Gpu {
+    /// Opens the best adapter: a discrete GPU, else an integrated one, else a software driver.
+    ///
+    /// `WGPU_BACKEND` (`vulkan`, `metal`, `dx12`, `gl`) and `WGPU_ADAPTER_NAME` (any part of the
+    /// name, in any case) narrow the choice. This never falls back on the [CPU path](crate::cpu).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoAdapter`], which says what was looked for and how to get a driver.
+    pub fn new() -> Result<Self> {
+        let adapters = Self::adapters();
+        let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default();
+        let mut first_failure = None;
+        for adapter in &adapters {
+            if adapter.name().to_lowercase().contains(&wanted.to_lowercase()) {
+                match adapter.open() {
+                    Ok(gpu) => return Ok(gpu),
+                    Err(error) => first_failure = first_failure.or(Some(error)),
+                }
+            }
+        }
+        Err(first_failure
+            .unwrap_or_else(|| Error::NoAdapter { reason: why_none(&adapters, &wanted) }))
+    }
+
+    /// The adapters that can run compute shaders, best first. Honours `WGPU_BACKEND`.
+    pub fn adapters() -> Vec<Adapter> {
+        if wgpu::Instance::enabled_backend_features().is_empty() {
+            return Vec::new();
+        }
+        let mut options = wgpu::InstanceDescriptor::new_without_display_handle();
+        // Otherwise a debug build loads validation layers, which are slow and print.
+        options.flags = wgpu::InstanceFlags::empty();
+        let options = options.with_env();
+        let backends = options.backends;
+        let found = pollster::block_on(wgpu::Instance::new(options).enumerate_adapters(backends));
+        let mut adapters: Vec<_> = found
+            .into_iter()
+            .filter(|adapter| {
+                let flags = adapter.get_downlevel_capabilities().flags;
+                flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+            })
+            .map(|adapter| Adapter { info: adapter.get_info(), adapter })
+            .collect();
+        adapters.sort_by_key(|adapter| rank(&adapter.info));
+        adapters
+    }
+}
+
+pub(super) fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
+    info.device_type != DeviceType::Cpu
+}
+
+/// Whether shaders reach the host's memory as fast as any other.
+pub(super) fn shares_memory(info: &wgpu::AdapterInfo) -> bool {
+    matches!(info.device_type, DeviceType::Cpu | DeviceType::IntegratedGpu)
+}
+
+/// Lower is better. OpenGL comes last within a kind, since it has no f64.
+fn rank(info: &wgpu::AdapterInfo) -> (u8, bool) {
+    let kind = match info.device_type {
+        DeviceType::DiscreteGpu => 0,
+        DeviceType::IntegratedGpu => 1,
+        DeviceType::VirtualGpu | DeviceType::Other => 2,
+        DeviceType::Cpu => 3,
+    };
+    (kind, info.backend == Backend::Gl)
+}
+
+fn why_none(adapters: &[Adapter], wanted: &str) -> String {
+    if !adapters.is_empty() {
+        let names: Vec<_> = adapters.iter().map(Adapter::name).collect();
+        return format!("WGPU_ADAPTER_NAME={wanted} matches none of: {}", names.join("; "));
+    }
+    let searched = match std::env::var("WGPU_BACKEND") {
+        Ok(backend) => format!("no driver was found for WGPU_BACKEND={backend}"),
+        Err(_) => "no Vulkan, Metal, Direct3D 12 or OpenGL driver was found".to_owned(),
+    };
+    format!(
+        "{searched}. Install your GPU's driver, or Mesa's software driver \
+         (on Debian and Ubuntu: apt install mesa-vulkan-drivers)"
+    )
+}
