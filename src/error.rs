@@ -15,6 +15,17 @@ pub enum Error {
         /// The length that it has.
         found: usize,
     },
+    /// An argument is outside the domain or the limits of a function.
+    #[error("{name} must be {valid}, but it is {value}")]
+    #[non_exhaustive]
+    OutOfDomain {
+        /// The argument's name.
+        name: &'static str,
+        /// Its value.
+        value: String,
+        /// What it may be.
+        valid: String,
+    },
     /// A spectrum's grid is not one that can be used.
     #[error("invalid grid: {reason}")]
     #[non_exhaustive]
@@ -80,6 +91,16 @@ pub enum Error {
         /// wgpu's account.
         message: String,
     },
+}
+
+impl Error {
+    pub(crate) fn out_of_domain(
+        name: &'static str,
+        value: impl ToString,
+        valid: impl Into<String>,
+    ) -> Self {
+        Self::OutOfDomain { name, value: value.to_string(), valid: valid.into() }
+    }
 }
 
 /// A result whose error is this crate's [`Error`].
