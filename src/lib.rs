@@ -10,7 +10,19 @@ pub mod spectrum;
 
 #[cfg(feature = "multiprecision")]
 pub use digits::w_digits;
+pub mod cpu;
+mod error;
+#[cfg(feature = "gpu")]
+pub mod gpu;
+mod gradient;
+mod real;
+mod scheme;
+pub mod spectrum;
+
+pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};
 pub use error::{Error, Result};
 #[cfg(feature = "gpu")]
 pub use gpu::Gpu;
+pub use gradient::VoigtGradient;
 pub use num_complex::{Complex, Complex32, Complex64};
+pub use real::Real;

@@ -1,0 +1,77 @@
+//! The Laplace continued fraction: w far from the origin.
+//!
+//! It is collapsed to a ratio of polynomials, which takes two divisions at any depth:
+//!
+//! ```text
+//! √π·w = (i/z)·(1 + s·F),    F = ½ + s·G(s),    s = 1/z²
+//! ```
+//!
+//! The argument comes as a distance and a width, z = (x + iy)/width, and is never formed. So the
+//! Voigt profile passes smoothly into the Lorentzian as its Gaussian width goes to zero.
+
+use num_complex::Complex;
+
+use super::elementary::{complex_polynomial, norm, product, product_plus, scaled};
+use super::lanes::Lanes;
+use crate::real::Float;
+
+/// The fraction at one point, for the function f(x + iy) = `area`·√π·w(z)/width.
+pub(crate) struct Fraction<L> {
+    /// The power of two that brings x + iy near 1, so that its square cannot overflow.
+    unit: L,
+    /// `area`·i/(x + iy), divided by `unit`.
+    leading: Complex<L>,
+    /// width/`area`, times `unit`.
+    width: L,
+    area: f64,
+    s: Complex<L>,
+    f: Complex<L>,
+    g: Complex<L>,
+}
+
+impl<L: Lanes> Fraction<L> {
+    /// For finite x, y ≥ 0 with z in the fraction's region. The width is `width`·`width_factor`.
+    #[inline(always)]
+    pub(crate) fn new(x: L, y: L, width: L, width_factor: f64, area: f64) -> Self {
+        let unit = x.max(y).max(L::Real::SMALLEST_NORMAL).inverse_binade();
+        let mirrored = Complex { re: y * unit, im: x * unit };
+        let leading = scaled(mirrored, x.splat(area) / norm(mirrored));
+        let width = width * unit * (width_factor / area);
+
+        let v = scaled(leading, width);
+        let s = Complex { re: v.im.mul_add(v.im, -(v.re * v.re)), im: v.re * v.im * -2.0 };
+        let top = complex_polynomial(s, L::Real::SCHEME.fraction_numerator);
+        let bottom = complex_polynomial(s, L::Real::SCHEME.fraction_denominator);
+        let conjugate = Complex { re: bottom.re, im: -bottom.im };
+        let g = scaled(product(top, conjugate), x.splat(1.0) / norm(bottom));
+        let f = Complex {
+            re: s.re.mul_add(g.re, (-s.im).mul_add(g.im, 0.5)),
+            im: s.re.mul_add(g.im, s.im * g.re),
+        };
+        Self { unit, leading, width, area, s, f, g }
+    }
+
+    #[inline(always)]
+    pub(crate) fn value(&self) -> Complex<L> {
+        scaled(product_plus(self.leading, product(self.s, self.f), self.leading), self.unit)
+    }
+
+    /// The derivative in x + iy: w′ = −2i·s·F/√π.
+    #[inline(always)]
+    pub(crate) fn slope(&self) -> Complex<L> {
+        let q = product(product(self.leading, self.leading), self.f);
+        let turned = Complex { re: q.im * (-2.0 / self.area), im: q.re * (2.0 / self.area) };
+        scaled(scaled(turned, self.unit), self.unit)
+    }
+
+    /// The real part of the derivative in the width: w + zw′ = (i/z)·s·(F − 2G)/√π.
+    #[inline(always)]
+    pub(crate) fn width_slope(&self) -> L {
+        let cube = product(product(self.leading, self.leading), self.leading);
+        let bracket = Complex {
+            re: self.g.re.mul_add(-2.0, self.f.re),
+            im: self.g.im.mul_add(-2.0, self.f.im),
+        };
+        product(cube, bracket).re * self.width * (1.0 / self.area) * self.unit * self.unit
+    }
+}

@@ -1,0 +1,143 @@
+//! Each function of the crate in one shape: so many numbers in, so many out.
+
+use fearless_simd::{Level, dispatch};
+
+use super::faddeeva::{self, Evaluated};
+use super::lanes::{Lanes, One};
+use super::series::Recurrence;
+use super::{special, voigt};
+use crate::real::Real;
+use crate::scheme::Row;
+
+/// A function from `IN` numbers of type `T` to `OUT`.
+pub(crate) trait Kernel<T: Real, const IN: usize, const OUT: usize> {
+    /// The results, and the lanes in which they hold.
+    fn ordinary<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> Evaluated<L, OUT>;
+    /// The results for one of the other lanes.
+    fn special(&self, arguments: [f64; IN]) -> [f64; OUT];
+}
+
+/// w(x + iy).
+pub(crate) struct W;
+
+impl<T: Real> Kernel<T, 2, 2> for W {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Evaluated<L, 2> {
+        faddeeva::w(x, y, Recurrence)
+    }
+    fn special(&self, arguments: [f64; 2]) -> [f64; 2] {
+        special::w(arguments)
+    }
+}
+
+/// w′(x + iy).
+pub(crate) struct WDerivative;
+
+impl<T: Real> Kernel<T, 2, 2> for WDerivative {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Evaluated<L, 2> {
+        faddeeva::w_derivative(x, y)
+    }
+    fn special(&self, arguments: [f64; 2]) -> [f64; 2] {
+        special::w_derivative(arguments)
+    }
+}
+
+/// V(x, σ, γ).
+pub(crate) struct Voigt;
+
+impl<T: Real> Kernel<T, 3, 1> for Voigt {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> Evaluated<L, 1> {
+        voigt::voigt(x, sigma, gamma, Recurrence)
+    }
+    fn special(&self, arguments: [f64; 3]) -> [f64; 1] {
+        special::voigt(arguments)
+    }
+}
+
+/// V(x, σ, γ) and its gradient.
+pub(crate) struct Gradient;
+
+impl<T: Real> Kernel<T, 3, 4> for Gradient {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> Evaluated<L, 4> {
+        voigt::voigt_gradient(x, sigma, gamma)
+    }
+    fn special(&self, arguments: [f64; 3]) -> [f64; 4] {
+        special::voigt_gradient(arguments)
+    }
+}
+
+/// w as a function of x, at one y.
+pub(crate) struct WRow<T> {
+    y: T,
+    series: Row<T>,
+}
+
+impl<T: Real> WRow<T> {
+    pub(crate) fn new([y]: [T; 1]) -> Self {
+        Self { y, series: Row::new(y) }
+    }
+}
+
+impl<T: Real> Kernel<T, 1, 2> for WRow<T> {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 2> {
+        faddeeva::w(x, x.broadcast(self.y), &self.series)
+    }
+    fn special(&self, [x]: [f64; 1]) -> [f64; 2] {
+        special::w([x, self.y.widen()])
+    }
+}
+
+/// One profile, as a function of x.
+pub(crate) struct VoigtRow<T> {
+    sigma: T,
+    gamma: T,
+    series: Row<T>,
+}
+
+impl<T: Real> VoigtRow<T> {
+    pub(crate) fn new([sigma, gamma]: [T; 2]) -> Self {
+        // Rounded as the kernel rounds it, so that both put the row in the same region.
+        let y = gamma / sigma * T::narrow(std::f64::consts::FRAC_1_SQRT_2);
+        Self { sigma, gamma, series: Row::new(y) }
+    }
+}
+
+impl<T: Real> Kernel<T, 1, 1> for VoigtRow<T> {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 1> {
+        voigt::voigt(x, x.broadcast(self.sigma), x.broadcast(self.gamma), &self.series)
+    }
+    fn special(&self, [x]: [f64; 1]) -> [f64; 1] {
+        special::voigt([x, self.sigma.widen(), self.gamma.widen()])
+    }
+}
+
+/// One profile and its gradient, as functions of x. Holds σ and γ.
+pub(crate) struct GradientRow<T>(pub [T; 2]);
+
+impl<T: Real> Kernel<T, 1, 4> for GradientRow<T> {
+    #[inline(always)]
+    fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 4> {
+        voigt::voigt_gradient(x, x.broadcast(self.0[0]), x.broadcast(self.0[1]))
+    }
+    fn special(&self, [x]: [f64; 1]) -> [f64; 4] {
+        special::voigt_gradient([x, self.0[0].widen(), self.0[1].widen()])
+    }
+}
+
+/// A kernel at one point, with the bits that it has in a batch.
+#[inline(always)]
+pub(crate) fn at_point<const IN: usize, const OUT: usize>(
+    level: Level,
+    kernel: &impl Kernel<f64, IN, OUT>,
+    arguments: [f64; IN],
+) -> [f64; OUT] {
+    dispatch!(level, simd => {
+        let (results, ordinary) = kernel.ordinary(arguments.map(|value| One(value, simd)));
+        if ordinary { results.map(|lane| lane.0) } else { kernel.special(arguments) }
+    })
+}

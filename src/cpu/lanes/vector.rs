@@ -1,0 +1,143 @@
+//! A SIMD register as lanes.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{ExtractToken, SimdFloatElement};
+
+use super::{Lanes, Mask, Operand, arithmetic, has_fma};
+use crate::real::Real;
+
+type Register<T, S> = <T as SimdFloatElement>::Native<S>;
+
+/// The widest vector of `T` that the instruction set `S` has.
+#[derive(Clone, Copy)]
+pub(crate) struct Vector<T: Real, S: Simd>(pub Register<T, S>);
+
+/// The result of comparing two [`Vector`]s.
+#[derive(Clone, Copy)]
+pub(crate) struct VectorMask<T: Real, S: Simd>(<Register<T, S> as SimdBase<S>>::Mask);
+
+impl<T: Real, S: Simd> Vector<T, S> {
+    #[inline(always)]
+    pub(crate) fn zero(simd: S) -> Self {
+        Vector(SimdBase::splat(simd, T::default()))
+    }
+}
+
+macro_rules! on_the_register {
+    ($operation:path, $left:expr, $right:expr) => {
+        Self($operation($left.0, $right.0))
+    };
+}
+arithmetic!([T: Real, S: Simd] Vector<T, S>, on_the_register);
+
+impl<T: Real, S: Simd> std::ops::Neg for Vector<T, S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<T: Real, S: Simd> std::ops::BitAnd for VectorMask<T, S> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl<T: Real, S: Simd> std::ops::BitOr for VectorMask<T, S> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl<T: Real, S: Simd> std::ops::Not for VectorMask<T, S> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(!self.0)
+    }
+}
+
+impl<T: Real, S: Simd> Mask for VectorMask<T, S> {
+    #[inline(always)]
+    fn any(self) -> bool {
+        self.0.any_true()
+    }
+    #[inline(always)]
+    fn all(self) -> bool {
+        self.0.all_true()
+    }
+    #[inline(always)]
+    fn bits(self) -> u64 {
+        self.0.to_bitmask()
+    }
+}
+
+impl<T: Real, S: Simd> Lanes for Vector<T, S> {
+    type Real = T;
+    type Mask = VectorMask<T, S>;
+    const LEN: usize = <Register<T, S> as SimdBase<S>>::LEN;
+
+    #[inline(always)]
+    fn broadcast(self, value: T) -> Self {
+        Self(SimdBase::splat(self.0.token(), value))
+    }
+    #[inline(always)]
+    fn load(self, from: &[T]) -> Self {
+        Self(SimdBase::from_slice(self.0.token(), &from[..Self::LEN]))
+    }
+    #[inline(always)]
+    fn store(self, to: &mut [T]) {
+        self.0.store_slice(&mut to[..Self::LEN]);
+    }
+    #[inline(always)]
+    fn interleave(self, other: Self) -> (Self, Self) {
+        let (first, second) = self.0.interleave(other.0);
+        (Self(first), Self(second))
+    }
+    #[inline(always)]
+    fn is_fused(self) -> bool {
+        has_fma(self.0.token())
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
+        Self(self.0.mul_add(factor.lanes(self).0, term.lanes(self).0))
+    }
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+    #[inline(always)]
+    fn max(self, other: impl Operand<Self>) -> Self {
+        Self(self.0.max(other.lanes(self).0))
+    }
+    #[inline(always)]
+    fn lt(self, other: impl Operand<Self>) -> Self::Mask {
+        VectorMask(self.0.simd_lt(other.lanes(self).0))
+    }
+    #[inline(always)]
+    fn le(self, other: impl Operand<Self>) -> Self::Mask {
+        VectorMask(self.0.simd_le(other.lanes(self).0))
+    }
+    #[inline(always)]
+    fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self {
+        Self(mask.0.select(if_true.0, if_false.0))
+    }
+    #[inline(always)]
+    fn times_sign_of(self, other: Self) -> Self {
+        let sign = other.0.to_bits() & self.splat(-0.0).0.to_bits();
+        Self(SimdFloat::from_bits(self.0.to_bits() ^ sign))
+    }
+    #[inline(always)]
+    fn low_bits_as_exponent(self) -> Self {
+        Self(SimdFloat::from_bits(self.0.to_bits() << T::FRACTION_BITS))
+    }
+    #[inline(always)]
+    fn inverse_binade(self) -> Self {
+        Self(SimdFloat::from_bits(!self.0.to_bits() & self.splat(f64::INFINITY).0.to_bits()))
+    }
+}

@@ -1,0 +1,106 @@
+//! Batches on the CPU, in `f32` or `f64`.
+//!
+//! The widest SIMD instructions of the machine are chosen at run time, and large batches are spread
+//! over rayon's current pool. A point's result does not depend on its place in the batch, its
+//! neighbours or the number of threads.
+//!
+//! The `_points` functions take every argument afresh for each point. The `_grid` functions pair
+//! every `x` with every row: `out[j * x.len() + i]` belongs to `x[i]` and row `j`. All of them fail
+//! only with [`Error::LengthMismatch`](crate::Error::LengthMismatch), and then write nothing.
+//!
+//! ```
+//! use voigt_gpu::{Complex32, cpu};
+//!
+//! let (x, y) = ([0.0, 1.0, 2.0], [1e-4, 0.5]);
+//! let mut out = [Complex32::ZERO; 6];
+//! cpu::w_grid(&x, &y, &mut out)?;
+//! assert!((out[3].re - 0.615_690_3).abs() < 1e-6);
+//! # Ok::<(), voigt_gpu::Error>(())
+//! ```
+
+mod batch;
+pub(crate) mod elementary;
+pub(crate) mod faddeeva;
+pub(crate) mod fraction;
+mod kernel;
+pub(crate) mod lanes;
+pub(crate) mod regions;
+pub(crate) mod remainder;
+pub(crate) mod scalar;
+pub(crate) mod series;
+mod special;
+mod sweep;
+pub(crate) mod voigt;
+
+use fearless_simd::Level;
+use num_complex::Complex;
+
+use crate::error::{Result, check_length};
+use crate::gradient::VoigtGradient;
+use crate::real::Real;
+use batch::Batch;
+
+/// `out[i]` = w(`x[i]` + i·`y[i]`); see [`w`](crate::w).
+pub fn w_points<T: Real>(x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
+    check_length("y", y.len(), x.len())?;
+    evaluate(Batch::WPoints, [x, y, &[]], out, x.len())
+}
+
+/// `out[j * x.len() + i]` = w(`x[i]` + i·`y[j]`); see [`w`](crate::w).
+pub fn w_grid<T: Real>(x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
+    evaluate(Batch::WGrid, [x, y, &[]], out, x.len().saturating_mul(y.len()))
+}
+
+/// `out[i]` = w′(`x[i]` + i·`y[i]`); see [`w_derivative`](crate::w_derivative).
+pub fn w_derivative_points<T: Real>(x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
+    check_length("y", y.len(), x.len())?;
+    evaluate(Batch::WDerivativePoints, [x, y, &[]], out, x.len())
+}
+
+/// `out[i]` = V(`x[i]`, `sigma[i]`, `gamma[i]`); see [`voigt_profile`](crate::voigt_profile).
+pub fn voigt_points<T: Real>(x: &[T], sigma: &[T], gamma: &[T], out: &mut [T]) -> Result<()> {
+    check_length("sigma", sigma.len(), x.len())?;
+    check_length("gamma", gamma.len(), x.len())?;
+    evaluate(Batch::VoigtPoints, [x, sigma, gamma], out, x.len())
+}
+
+/// `out[j * x.len() + i]` = V(`x[i]`, `sigma[j]`, `gamma[j]`); see
+/// [`voigt_profile`](crate::voigt_profile).
+pub fn voigt_grid<T: Real>(x: &[T], sigma: &[T], gamma: &[T], out: &mut [T]) -> Result<()> {
+    check_length("gamma", gamma.len(), sigma.len())?;
+    evaluate(Batch::VoigtGrid, [x, sigma, gamma], out, x.len().saturating_mul(sigma.len()))
+}
+
+/// [`voigt_points`] with the partial derivatives; see [`voigt_gradient`](crate::voigt_gradient).
+pub fn voigt_gradient_points<T: Real>(
+    x: &[T],
+    sigma: &[T],
+    gamma: &[T],
+    out: &mut [VoigtGradient<T>],
+) -> Result<()> {
+    check_length("sigma", sigma.len(), x.len())?;
+    check_length("gamma", gamma.len(), x.len())?;
+    evaluate(Batch::GradientPoints, [x, sigma, gamma], out, x.len())
+}
+
+/// [`voigt_grid`] with the partial derivatives; see [`voigt_gradient`](crate::voigt_gradient).
+pub fn voigt_gradient_grid<T: Real>(
+    x: &[T],
+    sigma: &[T],
+    gamma: &[T],
+    out: &mut [VoigtGradient<T>],
+) -> Result<()> {
+    check_length("gamma", gamma.len(), sigma.len())?;
+    evaluate(Batch::GradientGrid, [x, sigma, gamma], out, x.len().saturating_mul(sigma.len()))
+}
+
+fn evaluate<T: Real>(
+    batch: Batch,
+    arguments: [&[T]; 3],
+    out: &mut [impl bytemuck::Pod],
+    points: usize,
+) -> Result<()> {
+    check_length("out", out.len(), points)?;
+    batch.run(Level::new(), arguments, out);
+    Ok(())
+}

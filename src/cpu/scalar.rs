@@ -1,0 +1,48 @@
+//! The functions of one point, in f64.
+
+use fearless_simd::Level;
+use num_complex::Complex64;
+
+use super::kernel::{Gradient, Voigt, W, WDerivative, at_point};
+use crate::gradient::VoigtGradient;
+
+/// The Faddeeva function, w(z) = exp(−z²)·erfc(−iz).
+///
+/// For Im z ≥ 0 each component has a relative error below 2·10⁻¹⁵, however small it is beside the
+/// other. NaN, infinities, signed zeros and overflow give what scipy's `wofz` gives.
+///
+/// ```
+/// use voigt_gpu::{Complex64, w};
+///
+/// let on_the_axis = w(Complex64::new(6.0, 0.0));
+/// assert!((on_the_axis.re / (-36.0_f64).exp() - 1.0).abs() < 2e-15);
+/// ```
+pub fn w(z: Complex64) -> Complex64 {
+    let [re, im] = at_point(Level::new(), &W, [z.re, z.im]);
+    Complex64 { re, im }
+}
+
+/// The derivative w′(z) = 2i/√π − 2z·w(z), without that formula's cancellation at large z.
+pub fn w_derivative(z: Complex64) -> Complex64 {
+    let [re, im] = at_point(Level::new(), &WDerivative, [z.re, z.im]);
+    Complex64 { re, im }
+}
+
+/// The Voigt profile of unit area, at a distance `x` from its centre.
+///
+/// As in scipy, `sigma` is the Gaussian's standard deviation and `gamma` the Lorentzian's half-width
+/// at half maximum. Either may be zero; if both are, the result is infinite at `x` = 0 and zero
+/// elsewhere. A negative width gives NaN.
+///
+/// ```
+/// let lorentzian = voigt_gpu::voigt_profile(1.0, 0.0, 1.0);
+/// assert!((lorentzian * std::f64::consts::TAU - 1.0).abs() < 2e-15);
+/// ```
+pub fn voigt_profile(x: f64, sigma: f64, gamma: f64) -> f64 {
+    at_point(Level::new(), &Voigt, [x, sigma, gamma])[0]
+}
+
+/// [`voigt_profile`] with its partial derivatives in `x`, `sigma` and `gamma`.
+pub fn voigt_gradient(x: f64, sigma: f64, gamma: f64) -> VoigtGradient<f64> {
+    VoigtGradient(at_point(Level::new(), &Gradient, [x, sigma, gamma]))
+}

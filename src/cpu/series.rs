@@ -1,0 +1,132 @@
+//! Wang's series: w near the real axis, from exp(−x²), Dawson's integral D and its derivative.
+//!
+//! The formula is in `scheme/row.rs`. Its six sums come from per-y coefficients where many points
+//! share a y, and from a recurrence where they do not.
+
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+use num_complex::Complex;
+
+use super::elementary::{gaussian, polynomial};
+use super::lanes::Lanes;
+use super::regions::Local;
+use crate::real::Float;
+use crate::scheme::{Row, Sums};
+
+/// A way to the six sums.
+pub(crate) trait Summation<L: Lanes>: Copy {
+    fn sums(self, x_squared: L, y: L) -> Sums<L>;
+}
+
+impl<L: Lanes> Summation<L> for &Row<L::Real> {
+    #[inline(always)]
+    fn sums(self, t: L, _: L) -> Sums<L> {
+        let (highest, lower) = self.terms().split_last().expect("every order has a term");
+        let mut sums = Sums {
+            alpha: t.broadcast(highest.alpha),
+            beta: t.broadcast(highest.beta),
+            gamma: t.broadcast(highest.gamma),
+            alpha_prime: t.broadcast(highest.alpha_prime),
+            beta_prime: t.broadcast(highest.beta_prime),
+            gamma_prime: t.broadcast(highest.gamma_prime),
+        };
+        for term in lower.iter().rev() {
+            sums = Sums {
+                alpha: sums.alpha.mul_add(t, t.broadcast(term.alpha)),
+                beta: sums.beta.mul_add(t, t.broadcast(term.beta)),
+                gamma: sums.gamma.mul_add(t, t.broadcast(term.gamma)),
+                alpha_prime: sums.alpha_prime.mul_add(t, t.broadcast(term.alpha_prime)),
+                beta_prime: sums.beta_prime.mul_add(t, t.broadcast(term.beta_prime)),
+                gamma_prime: sums.gamma_prime.mul_add(t, t.broadcast(term.gamma_prime)),
+            };
+        }
+        sums
+    }
+}
+
+/// The sums by Clenshaw's recurrence, always to the highest order:
+///
+/// ```text
+/// Cₖ = 1/k! − 2ixy·Cₖ₊₁ + 2(k + 1)y²·Cₖ₊₂
+/// w(x + iy) = (1 + 2y²C₂)·w(x) + iy·C₁·w′(x),    exp(−z²) = C₀·exp(−x²)
+/// ```
+///
+/// No power of y above the second is formed, so nothing sinks into the subnormal numbers.
+#[derive(Clone, Copy)]
+pub(crate) struct Recurrence;
+
+impl<L: Lanes> Summation<L> for Recurrence {
+    #[inline(always)]
+    fn sums(self, t: L, y: L) -> Sums<L> {
+        let last = 2 * L::Real::SCHEME.highest_order() + 1;
+        let (two_y, two_y_squared) = (y + y, (y + y) * y);
+        let two_y_t = two_y * t;
+        // The imaginary parts are kept divided by x.
+        let mut older = Complex { re: y.splat(INVERSE_FACTORIALS[last]), im: y.splat(0.0) };
+        let mut newer =
+            Complex { re: y.splat(INVERSE_FACTORIALS[last - 1]), im: -two_y * older.re };
+        let mut oldest = older;
+        for step in 2..last + 1 {
+            let k = last - step;
+            let weight = two_y_squared * (k + 1) as f64;
+            let next = Complex {
+                re: two_y_t.mul_add(newer.im, weight.mul_add(older.re, INVERSE_FACTORIALS[k])),
+                im: (-two_y).mul_add(newer.re, weight * older.im),
+            };
+            (oldest, older, newer) = (older, newer, next);
+        }
+        Sums {
+            alpha: two_y_squared * oldest.re,
+            beta: newer.im,
+            gamma: -y * older.im,
+            alpha_prime: -(two_y_t * y) * oldest.im,
+            beta_prime: newer.re,
+            gamma_prime: -y * older.re,
+        }
+    }
+}
+
+const INVERSE_FACTORIALS: [f64; 16] = {
+    let (mut table, mut factorial, mut k) = ([1.0; 16], 1.0, 1);
+    while k < table.len() {
+        factorial *= k as f64;
+        table[k] = 1.0 / factorial;
+        k += 1;
+    }
+    table
+};
+
+/// (2/√π)·D/x and xD′/D, for 0 ≤ x ≤ `series_edge`.
+///
+/// One fit gives both, since x/D = 2x² + xD′/D. So D′ never comes from 1 − 2xD, which loses a
+/// factor 2x², and the fit is only a correction that fades as x grows.
+#[inline(always)]
+fn dawson<L: Lanes>(x: L) -> (L, L) {
+    let (scheme, t) = (L::Real::SCHEME, x * x);
+    let log_slope =
+        polynomial(t, scheme.dawson_numerator) / polynomial(t, scheme.dawson_denominator) - 1.0;
+    (x.splat(FRAC_2_SQRT_PI) / (x + x).mul_add(x, log_slope), log_slope)
+}
+
+/// w and w′ in the series' region.
+#[inline(always)]
+pub(crate) fn series<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Local<L> {
+    let (dawson, log_slope) = dawson(x);
+    let (gaussian, drop) = gaussian(x);
+    let sums = summation.sums(x * x, y);
+
+    let dawson_real = dawson * log_slope.mul_add(sums.gamma_prime, sums.alpha_prime);
+    let dawson_imaginary = dawson * log_slope.mul_add(sums.gamma, sums.alpha);
+    let re = gaussian.mul_add(sums.beta_prime * drop, dawson_real);
+    // Im w / x, less its value on the axis: w′ needs the two apart.
+    let rise = gaussian.mul_add(sums.beta * drop, dawson_imaginary);
+    let im = x.mul_add(dawson, x * rise);
+
+    Local {
+        w: Complex { re, im },
+        slope: Complex {
+            re: (y * im - x * re) * 2.0,
+            im: dawson * log_slope - (x * x).mul_add(rise, y * re) * 2.0,
+        },
+    }
+}

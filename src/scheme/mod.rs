@@ -1,0 +1,58 @@
+//! What both devices share: the regions, the orders and every coefficient.
+//!
+//! Three methods divide the quadrant x ≥ 0, y ≥ 0; symmetry gives the rest of the plane.
+//!
+//! | region | method |
+//! |---|---|
+//! | y ≤ [`SERIES_HEIGHT`], x < `series_edge`, xy < [`SERIES_PHASE`] | Wang's series |
+//! | y > [`SERIES_HEIGHT`], max(x, y) < [`FRACTION_EDGE`] | the fraction with a fitted remainder |
+//! | elsewhere | the Laplace continued fraction |
+//!
+//! The Laplace fraction has no Gaussian term, so the series keeps every point where exp(−x²)
+//! shows: at `series_edge` it has underflowed, and at xy = 1 it is 10⁻⁴⁰ of Re w.
+
+mod fitted;
+mod row;
+
+pub(crate) use fitted::{F32, F64, FRACTION_EDGE, SERIES_HEIGHT, SERIES_PHASE};
+pub(crate) use row::{Row, Sums};
+
+/// 1/√π.
+pub(crate) const FRAC_1_SQRT_PI: f64 = std::f64::consts::FRAC_2_SQRT_PI / 2.0;
+/// 1/√(2π).
+pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
+/// ln 2 to 16 bits, so that its product with a binary exponent is exact.
+pub(crate) const LN_2_HIGH: f64 = 45_426.0 / 65_536.0;
+/// ln 2 − [`LN_2_HIGH`].
+pub(crate) const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
+
+/// One precision's approximations. Polynomials start with their constant term.
+pub(crate) struct Scheme {
+    /// Where exp(−x²) rounds to zero.
+    pub series_edge: f64,
+    /// Entry N is the greatest y for which the series may stop after y²ᴺ⁺¹.
+    pub series_order_heights: &'static [f64],
+    /// With the denominator, x/D(x) − 2x² + 1 as a function of x², D being Dawson's integral.
+    pub dawson_numerator: &'static [f64],
+    pub dawson_denominator: &'static [f64],
+    /// r(0), for the remainder r(u) in √π·w = 1/(u + ½/(u + r)), u = −iz.
+    pub remainder_at_origin: f64,
+    /// `[a, b, c, d]` in r(u) = r(0) + u·Σ (au + b)/(u² + cu + d).
+    pub remainder_pole_pairs: &'static [[f64; 4]],
+    /// With the denominator, G(s) in √π·w = (i/z)(1 + s/2 + s²G), s = 1/z².
+    pub fraction_numerator: &'static [f64],
+    pub fraction_denominator: &'static [f64],
+    /// exp(r), for |r| ≤ ½ ln 2.
+    pub exp: &'static [f64],
+    /// sin(πf)/f as a function of f², for |f| ≤ ½.
+    pub sin_pi: &'static [f64],
+    /// cos(πf) as a function of f², for |f| ≤ ½.
+    pub cos_pi: &'static [f64],
+}
+
+impl Scheme {
+    /// The order N that serves every y up to [`SERIES_HEIGHT`].
+    pub(crate) const fn highest_order(&self) -> usize {
+        self.series_order_heights.len() - 1
+    }
+}
