@@ -1,25 +1,20 @@
 //! The Faddeeva function w(z) and the Voigt line profile, on GPUs and SIMD CPUs.
 
+pub mod cpu;
 #[cfg(feature = "multiprecision")]
 mod digits;
 mod error;
 #[cfg(feature = "gpu")]
 pub mod gpu;
-pub mod paper;
-pub mod spectrum;
-
-#[cfg(feature = "multiprecision")]
-pub use digits::w_digits;
-pub mod cpu;
-mod error;
-#[cfg(feature = "gpu")]
-pub mod gpu;
 mod gradient;
+pub mod paper;
 mod real;
 mod scheme;
 pub mod spectrum;
 
 pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};
+#[cfg(feature = "multiprecision")]
+pub use digits::w_digits;
 pub use error::{Error, Result};
 #[cfg(feature = "gpu")]
 pub use gpu::Gpu;

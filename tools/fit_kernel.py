@@ -73,8 +73,10 @@ def dawson_fields(precision: Precision) -> list[str]:
     top, bottom = rational(samples, (degree - 1, degree), [2])
     error = max(misfits(samples, lambda t: top(t) / bottom(t)))
     return [
-        f"// 0 ≤ x ≤ {precision.series_edge}, degrees {degree - 1} over {degree} in x²: "
-        f"{error:.1e} in either component of w.",
+        (
+            f"// 0 ≤ x ≤ {precision.series_edge}, degrees {degree - 1} over {degree} in x²: "
+            f"{error:.1e} in either component of w."
+        ),
         *field("dawson_numerator", rounded(precision, top)),
         *field("dawson_denominator", rounded(precision, bottom)),
     ]
@@ -114,8 +116,10 @@ def remainder_fields(precision: Precision) -> list[str]:
         for r, p in sorted(residues, key=lambda pair: float(abs(pair[0])))
     ]
     return [
-        f"// x ≤ {FRACTION_EDGE}, {SERIES_HEIGHT} ≤ y ≤ {FRACTION_EDGE}, degrees {degree - 1} "
-        f"over {degree}: {error:.1e} in either component of w.",
+        (
+            f"// x ≤ {FRACTION_EDGE}, {SERIES_HEIGHT} ≤ y ≤ {FRACTION_EDGE}, degrees {degree - 1} "
+            f"over {degree}: {error:.1e} in either component of w."
+        ),
         f"remainder_at_origin: {precision.round(top[0])},",
         *field("remainder_pole_pairs", ([precision.round(c) for c in pair] for pair in pairs)),
     ]
@@ -132,8 +136,10 @@ def fraction_fields(precision: Precision) -> list[str]:
     fraction = 1j / (z * ROOT_PI) * arb_poly(top)(z**-2) / arb_poly(bottom)(z**-2)
     error = abs(float(fraction.real / faddeeva(z).real - 1))
     return [
-        f"// Depth {precision.fraction_depth}: {error:.1e} in Re w at its worst point, "
-        f"{FRACTION_EDGE} + {SERIES_HEIGHT}i.",
+        (
+            f"// Depth {precision.fraction_depth}: {error:.1e} in Re w at its worst point, "
+            f"{FRACTION_EDGE} + {SERIES_HEIGHT}i."
+        ),
         *field("fraction_numerator", rounded(precision, arb_poly(tail))),
         *field("fraction_denominator", rounded(precision, arb_poly(bottom))),
     ]
