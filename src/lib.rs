@@ -4,6 +4,7 @@ pub mod cpu;
 #[cfg(feature = "multiprecision")]
 mod digits;
 mod error;
+mod family;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 mod gradient;
@@ -16,6 +17,7 @@ pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};
 #[cfg(feature = "multiprecision")]
 pub use digits::w_digits;
 pub use error::{Error, Result};
+pub use family::{Argument, dawson, erf, erfc, erfcx, erfi, plasma_dispersion, voigt_hwhm};
 #[cfg(feature = "gpu")]
 pub use gpu::Gpu;
 pub use gradient::VoigtGradient;

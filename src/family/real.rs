@@ -1,0 +1,72 @@
+//! The error functions of a real argument.
+//!
+//! # Method
+//!
+//! erfcx is w on the imaginary axis, and Dawson's integral is Im w on the real axis; the others
+//! are these times exp(±x²). Near zero, where 1 − erfc x would cancel, erf and erfi share one
+//! Maclaurin series.
+
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+use num_complex::Complex64;
+
+use super::SQRT_PI;
+use super::gaussian::{times_exp_square, times_gaussian};
+use crate::w;
+
+/// The series serves for |x| below this.
+const SERIES_EDGE: f64 = 1.0;
+/// Above this, erfc x is smaller than erf x, so that 1 − erf x would lose digits.
+const ERF_IS_HALF: f64 = 0.477;
+/// Above this, erf x rounds to 1.
+const ERF_IS_ONE: f64 = 6.0;
+/// Above this, erfi x overflows.
+const ERFI_IS_INFINITE: f64 = 27.0;
+/// Below this, D(x) rounds to x.
+const DAWSON_IS_LINEAR: f64 = 1e-9;
+
+/// 2 / (√π n! (2n + 1)). The first one left out is 5e-18.
+const SERIES: [f64; 18] = {
+    let mut coefficients = [0.0; 18];
+    let (mut n, mut factorial) = (0, 1.0);
+    while n < coefficients.len() {
+        coefficients[n] = FRAC_2_SQRT_PI / (factorial * (2 * n + 1) as f64);
+        n += 1;
+        factorial *= n as f64;
+    }
+    coefficients
+};
+
+/// erfi(x) / x at t = x², and erf(x) / x at t = −x².
+fn series(t: f64) -> f64 {
+    SERIES.iter().rfold(0.0, |sum, coefficient| sum * t + coefficient)
+}
+
+pub(super) fn erf(x: f64) -> f64 {
+    match x.abs() {
+        ..SERIES_EDGE => x * series(-x * x),
+        ERF_IS_ONE.. => x.signum(),
+        size => (1.0 - erfc(size)).copysign(x),
+    }
+}
+
+pub(super) fn erfc(x: f64) -> f64 {
+    if x < ERF_IS_HALF { 1.0 - erf(x) } else { times_gaussian(erfcx(x), x) }
+}
+
+pub(super) fn erfcx(x: f64) -> f64 {
+    let right = w(Complex64::new(0.0, x.abs())).re;
+    if x < 0.0 { times_exp_square(2.0, x) - right } else { right }
+}
+
+pub(super) fn erfi(x: f64) -> f64 {
+    match x.abs() {
+        ..SERIES_EDGE => x * series(x * x),
+        ERFI_IS_INFINITE.. => f64::INFINITY.copysign(x),
+        _ => times_exp_square(w(x.into()).im, x),
+    }
+}
+
+pub(super) fn dawson(x: f64) -> f64 {
+    if x.abs() < DAWSON_IS_LINEAR { x } else { (0.5 * SQRT_PI * w(x.into()).im).copysign(x) }
+}
