@@ -47,6 +47,9 @@ pub enum Error {
         /// What is wrong with it.
         reason: &'static str,
     },
+    /// A sum was used again after its device had failed.
+    #[error("this sum lost lines when its device failed; start a new one")]
+    SumAbandoned,
     /// An option of a sum is out of range, or contradicts another.
     #[error("{reason}")]
     #[non_exhaustive]

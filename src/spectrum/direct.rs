@@ -1,38 +1,31 @@
-//! Every line at every point.
+//! The plan of the direct sum: every line at every point.
 
-use std::f64::consts::{PI, SQRT_2};
+use super::blocks::{Block, SAMPLES};
+use super::plan::{Plan, Sampling, Task};
+use super::profile::Profile;
+use super::work::JOB_TERMS;
+use crate::real::Real;
 
-use num_complex::Complex64;
-use rayon::prelude::*;
+/// A line has one term for each block of this level, 1,024 points.
+const TILE_LEVEL: u32 = 6;
 
-use super::{Line, Options};
-
-pub(super) fn add(lines: &[Line], points: &[f64], options: &Options, values: &mut [f64]) {
-    values.par_iter_mut().zip(points).for_each(|(value, &x)| {
-        for line in lines.iter().filter(|line| line.strength > 0.0) {
-            let reach = options.wing.reach(line);
-            if line.centre - reach < x && x <= line.centre + reach {
-                let pedestal = if options.remove_pedestal { profile(reach, line) } else { 0.0 };
-                let height = profile(x - line.centre - line.shift, line) - pedestal;
-                *value += line.strength * height.max(0.0);
-            }
-        }
-    });
+/// The lines in a batch: few enough that one takes a fraction of a second.
+pub(super) fn batch_len(points: usize) -> usize {
+    const EVALUATIONS: usize = 1 << 27;
+    (EVALUATIONS / points.max(SAMPLES << TILE_LEVEL)).next_multiple_of(JOB_TERMS)
 }
 
-/// The Voigt profile by the trapezoidal rule with a pole correction, on nodes that straddle x.
-fn profile(x: f64, &Line { sigma, gamma, .. }: &Line) -> f64 {
-    const STEP: f64 = 0.5;
-    let z = Complex64::new(x, gamma) / (SQRT_2 * sigma);
-    if sigma == 0.0 || z.norm_sqr() > 1e12 {
-        return gamma / (PI * (x * x + gamma * gamma));
-    }
-    let first = (z.re + STEP / 2.0).rem_euclid(STEP) - 14.0 * STEP;
-    let nodes = (0..28).map(|k| first + f64::from(k) * STEP);
-    let mut real =
-        STEP / PI * nodes.map(|t| (-t * t).exp() * z.im / (z - t).norm_sqr()).sum::<f64>();
-    if z.im < PI / STEP {
-        real += 2.0 * (-z * z).exp().re / (1.0 + (2.0 * PI * z.im / STEP).exp());
-    }
-    real / (sigma * (2.0 * PI).sqrt())
+pub(super) fn tiles(points: usize) -> impl Iterator<Item = Block> {
+    let leaves = 0..points.div_ceil(SAMPLES);
+    leaves.step_by(1 << TILE_LEVEL).map(|leaf| Block::new(leaf, TILE_LEVEL))
+}
+
+pub(super) fn plan<T: Real>(profiles: &[Profile], tile: Block, points: &[f64]) -> Plan<T> {
+    let indices = tile.indices();
+    let reaches =
+        |Profile { window, .. }: &Profile| window.start < indices.end && indices.start < window.end;
+    let tasks = (0..profiles.len())
+        .filter(|&index| reaches(&profiles[index]))
+        .filter_map(|index| Task::new::<T>(profiles, index, tile, points));
+    Plan::new(tasks.collect(), profiles, points, Sampling::EveryPoint)
 }

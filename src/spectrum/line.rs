@@ -1,7 +1,5 @@
 //! One spectral line.
 
-use crate::{Error, Result};
-
 /// A Voigt line: `strength * voigt_profile(x - centre - shift, sigma, gamma)` at each point `x`.
 ///
 /// Positions and widths are in the grid's unit, whatever that is.
@@ -33,13 +31,14 @@ impl Line {
     }
 
     /// Why this line cannot be summed, if it cannot.
+    #[inline]
     pub(crate) fn fault(&self) -> Option<&'static str> {
-        let position = -super::LARGEST..=super::LARGEST;
+        let signed = -super::LARGEST..=super::LARGEST;
         let width = 0.0..=super::LARGEST;
-        if !position.contains(&self.centre) || !position.contains(&self.shift) {
+        if !signed.contains(&self.centre) || !signed.contains(&self.shift) {
             Some("its centre and shift must be finite, and at most 1e100 in size")
-        } else if !self.strength.is_finite() {
-            Some("its strength must be finite")
+        } else if !signed.contains(&self.strength) {
+            Some("its strength must be finite, and at most 1e100")
         } else if self.strength < 0.0 {
             Some("its strength is negative; sum such lines apart and subtract the result")
         } else if !width.contains(&self.sigma) || !width.contains(&self.gamma) {
@@ -49,10 +48,5 @@ impl Line {
         } else {
             None
         }
-    }
-
-    /// Refuses a line that cannot be summed. `index` names it in the error.
-    pub(super) fn check(&self, index: u64) -> Result<()> {
-        self.fault().map_or(Ok(()), |reason| Err(Error::InvalidLine { index, line: *self, reason }))
     }
 }

@@ -10,18 +10,36 @@
 //! # Ok::<(), voigt_gpu::Error>(())
 //! ```
 
+mod blocks;
+mod cells;
+mod cpu;
 mod direct;
+mod engine;
+mod fast;
+mod field;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod grid;
 mod line;
+mod moments;
 mod options;
+mod plan;
+mod profile;
+mod tuning;
+mod work;
+
+use std::fmt;
+
+use rayon::prelude::*;
 
 pub use grid::Grid;
 pub use line::Line;
 pub use options::{Device, Method, Options, Precision, Wing};
 
-use crate::Result;
+use crate::{Error, Result};
+use engine::{Accumulate, Engine};
 
-/// Bounds on positions and widths, which keep their squares and ratios inside f64's range.
+/// Bounds on positions, widths and strengths, which keep their squares and ratios inside f64's range.
 const LARGEST: f64 = 1e100;
 const SMALLEST: f64 = 1e-100;
 
@@ -37,12 +55,16 @@ pub fn sum(lines: &[Line], grid: &Grid, options: &Options, device: &Device) -> R
 }
 
 /// A spectrum to which lines are added as they come, in memory that does not grow with them.
-#[derive(Debug)]
+///
+/// The same lines in the same order give the same bits on the same device, however they are divided
+/// among calls to [`add`](Self::add) and however many threads there are.
 pub struct Sum {
-    grid: Grid,
-    options: Options,
+    /// `None` once a batch has failed.
+    engine: Option<Box<dyn Accumulate>>,
+    batch_len: usize,
+    /// The start of the next batch.
+    pending: Vec<Line>,
     lines_added: u64,
-    values: Vec<f64>,
 }
 
 impl Sum {
@@ -53,21 +75,43 @@ impl Sum {
     /// If the options contradict each other, or the device lacks the precision.
     pub fn new(grid: &Grid, options: &Options, device: &Device) -> Result<Self> {
         options.check()?;
-        let Device::Cpu = device;
-        let values = vec![0.0; grid.len()];
-        Ok(Self { grid: grid.clone(), options: *options, lines_added: 0, values })
+        let engine: Box<dyn Accumulate> = match options.precision {
+            Precision::F32 => Box::new(Engine::<f32>::new(grid, options, device)?),
+            Precision::F64 => Box::new(Engine::<f64>::new(grid, options, device)?),
+        };
+        let batch_len = match options.method {
+            Method::Fast => fast::BATCH_LEN,
+            Method::Direct => direct::batch_len(grid.len()),
+        };
+        Ok(Self { engine: Some(engine), batch_len, pending: Vec::new(), lines_added: 0 })
     }
 
     /// Adds `lines`, in any order.
     ///
     /// # Errors
     ///
-    /// [`InvalidLine`](crate::Error::InvalidLine) for a number that is not finite, a negative
-    /// strength or width, or no width at all; none of `lines` is then added. Any error of the GPU.
-    pub fn add(&mut self, lines: &[Line]) -> Result<()> {
-        lines.iter().zip(self.lines_added..).try_for_each(|(line, index)| line.check(index))?;
+    /// [`Error::InvalidLine`] for a number that is not finite, a negative strength or width, or no
+    /// width at all; none of `lines` is then added, and the sum can go on. After an error of the
+    /// GPU it cannot.
+    pub fn add(&mut self, mut lines: &[Line]) -> Result<()> {
+        self.check(lines)?;
+        let mut engine = self.engine.take().ok_or(Error::SumAbandoned)?;
         self.lines_added += lines.len() as u64;
-        direct::add(lines, self.grid.points(), &self.options, &mut self.values);
+        while !lines.is_empty() {
+            let room = self.batch_len - self.pending.len();
+            let next;
+            (next, lines) = lines.split_at(room.min(lines.len()));
+            if next.len() == self.batch_len {
+                engine.add(next)?;
+                continue;
+            }
+            self.pending.extend_from_slice(next);
+            if self.pending.len() == self.batch_len {
+                engine.add(&self.pending)?;
+                self.pending.clear();
+            }
+        }
+        self.engine = Some(engine);
         Ok(())
     }
 
@@ -75,8 +119,28 @@ impl Sum {
     ///
     /// # Errors
     ///
-    /// Any error of the GPU.
+    /// Any error of the GPU, or [`Error::SumAbandoned`] if [`add`](Self::add) has reported one.
     pub fn finish(self) -> Result<Vec<f64>> {
-        Ok(self.values)
+        let mut engine = self.engine.ok_or(Error::SumAbandoned)?;
+        engine.add(&self.pending)?;
+        engine.finish()
+    }
+
+    fn check(&self, lines: &[Line]) -> Result<()> {
+        const LINES_A_THREAD: usize = 1 << 15;
+        let error = |(i, line): (usize, &Line)| {
+            let reason = line.fault()?;
+            Some(Error::InvalidLine { index: self.lines_added + i as u64, line: *line, reason })
+        };
+        let chunks = lines.par_chunks(LINES_A_THREAD).enumerate();
+        let first =
+            chunks.find_map_first(|(k, chunk)| (k * LINES_A_THREAD..).zip(chunk).find_map(error));
+        first.map_or(Ok(()), Err)
+    }
+}
+
+impl fmt::Debug for Sum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sum").field("lines_added", &self.lines_added).finish_non_exhaustive()
     }
 }

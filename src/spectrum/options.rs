@@ -139,4 +139,7 @@ pub enum Device {
     /// SIMD lanes, on rayon's current pool.
     #[default]
     Cpu,
+    /// Shaders evaluate the lines, and the host's threads plan the work.
+    #[cfg(feature = "gpu")]
+    Gpu(crate::Gpu),
 }
