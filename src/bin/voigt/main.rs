@@ -1,5 +1,7 @@
 //! The `voigt` command. Results go to standard output; progress, notes and errors to standard error.
 
+mod w;
+
 use std::error::Error;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -19,13 +21,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Print the version
-    Version,
+    /// Print the real and the imaginary part of the Faddeeva function w(X + iY)
+    W(w::Args),
 }
 
 fn run(command: Command) -> Result {
     match command {
-        Command::Version => Ok(writeln!(io::stdout(), "{}", env!("CARGO_PKG_VERSION"))?),
+        Command::W(args) => w::run(args),
     }
 }
 
