@@ -1,5 +1,7 @@
 //! The Faddeeva function w(z) and the Voigt line profile, on GPUs and SIMD CPUs.
 
+#[cfg(feature = "linelist")]
+pub mod absorption;
 pub mod cpu;
 #[cfg(feature = "multiprecision")]
 mod digits;
@@ -8,6 +10,8 @@ mod family;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 mod gradient;
+#[cfg(feature = "linelist")]
+pub mod linelist;
 pub mod paper;
 mod real;
 mod scheme;

@@ -1,0 +1,125 @@
+//! What is asked for.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::linelist::constants::{ATMOSPHERE, BOLTZMANN};
+use crate::linelist::{Conditions, Error, Mixture, Result};
+use crate::spectrum::{Grid, Options};
+
+/// The spectra to compute. The default is a cross-section at 296 K and 1 atm, on a grid that
+/// covers and resolves the lines.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Request {
+    /// One spectrum is computed for each. None means one, under the default conditions.
+    pub conditions: Vec<Conditions>,
+    /// The first and the last point, in cm⁻¹ or in the unit of one's own lines.
+    pub range: Option<(f64, f64)>,
+    /// The distance between points.
+    pub step: Option<f64>,
+    /// Any increasing points, in place of a range and a step.
+    pub grid: Option<Grid>,
+    /// The wings, the precision and the method of the sum.
+    pub options: Options,
+    /// What the values are.
+    pub quantity: Quantity,
+    /// In cm. [`Quantity::Transmittance`] needs it, and no other takes it.
+    pub path_length: Option<f64>,
+}
+
+impl Request {
+    /// The most values, conditions times points, that one request may ask for: 4 GB.
+    pub const MAX_VALUES: usize = 500_000_000;
+
+    /// Refuses what can be refused before any line is read.
+    pub(super) fn check(&self, conditions: &[Conditions]) -> Result<()> {
+        let refuse = |reason: &str| Err(Error::invalid(reason));
+        self.options.check()?;
+        conditions.iter().try_for_each(Conditions::check)?;
+        if self.grid.is_some() && (self.range.is_some() || self.step.is_some()) {
+            return refuse("give either a grid, or a range and a step");
+        }
+        if let Some((low, high)) = self.range {
+            Grid::uniform(low, high, f64::MAX)?;
+        }
+        if let Some(step) = self.step {
+            Grid::uniform(0.0, 0.0, step)?;
+        }
+        let is_unstated = |conditions: &Conditions| conditions.mixture == Mixture::Unstated;
+        if self.quantity != Quantity::CrossSection && conditions.iter().any(is_unstated) {
+            return refuse(&format!("the {} needs a mole fraction", self.quantity.description()));
+        }
+        match (self.quantity, self.path_length) {
+            (Quantity::Transmittance, None) => refuse("the transmittance needs a path length"),
+            (Quantity::Transmittance, Some(length)) if !(length.is_finite() && length >= 0.0) => {
+                refuse(&format!("the path length must be finite and at least 0 cm, not {length}"))
+            }
+            (Quantity::Transmittance, _) | (_, None) => Ok(()),
+            _ => refuse("a path length is only for the quantity `transmittance`"),
+        }
+    }
+
+    /// Turns a sum of lines into the quantity asked for.
+    pub(super) fn convert(&self, conditions: &Conditions, values: &mut [f64]) {
+        // Named fractions are in the lines' strengths already.
+        let share =
+            if let Mixture::Fraction(fraction) = conditions.mixture { fraction } else { 1.0 };
+        let per_cubic_metre =
+            conditions.pressure * ATMOSPHERE / (BOLTZMANN * conditions.temperature);
+        let density = share * per_cubic_metre * 1e-6;
+        let column = density * self.path_length.unwrap_or(0.0);
+        match self.quantity {
+            Quantity::CrossSection => {}
+            Quantity::AbsorptionCoefficient => values.iter_mut().for_each(|v| *v *= density),
+            Quantity::Transmittance => values.iter_mut().for_each(|v| *v = (-*v * column).exp()),
+        }
+    }
+}
+
+/// What a spectrum's values are.
+///
+/// Displayed as `cross_section`, `absorption_coefficient` or `transmittance`, and parsed from those
+/// with either `_` or `-`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// σ, in cm²/molecule. For one's own lines, their plain sum.
+    #[default]
+    CrossSection,
+    /// k = σ·x·p/(k_B·T), in cm⁻¹, for a mole fraction x.
+    AbsorptionCoefficient,
+    /// exp(−k·L), for a path length L.
+    Transmittance,
+}
+
+impl Quantity {
+    fn description(self) -> String {
+        self.to_string().replace('_', " ")
+    }
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::CrossSection => "cross_section",
+            Self::AbsorptionCoefficient => "absorption_coefficient",
+            Self::Transmittance => "transmittance",
+        })
+    }
+}
+
+impl FromStr for Quantity {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match &*text.trim().to_ascii_lowercase().replace(['-', ' '], "_") {
+            "cross_section" => Ok(Self::CrossSection),
+            "absorption_coefficient" | "absorption" => Ok(Self::AbsorptionCoefficient),
+            "transmittance" => Ok(Self::Transmittance),
+            _ => Err(Error::invalid(format!(
+                "a quantity is cross-section, absorption-coefficient or transmittance, not {text:?}"
+            ))),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Where the lines come from, and one way to pass over them all.
+
+use crate::linelist::{Conditions, Files, LineList, Note, Result};
+use crate::spectrum::Line;
+
+/// The lines to sum.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Source<'a> {
+    /// Files, read as they are needed.
+    Files(&'a Files),
+    /// A list in memory.
+    List(&'a LineList),
+    /// One's own lines, which need no conditions.
+    Lines(&'a [Line]),
+}
+
+/// What a pass met.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub lines: u64,
+    pub molecules: Vec<String>,
+    pub notes: Vec<Note>,
+}
+
+/// Takes a batch of lines, whether they are a molecule's, and the fraction of the pass that is done.
+type Visitor<'a> = &'a mut dyn FnMut(&[Line], bool, f64) -> Result<()>;
+
+/// A pass over lines under one set of conditions, at most `batch` at a time.
+pub(super) struct Pass<'a> {
+    pub conditions: &'a Conditions,
+    pub batch: usize,
+}
+
+impl Pass<'_> {
+    pub(super) fn over(&self, source: Source, visit: Visitor) -> Result<Tally> {
+        match source {
+            Source::Lines(lines) => {
+                let mut done = 0;
+                for batch in lines.chunks(self.batch) {
+                    done += batch.len();
+                    visit(batch, false, done as f64 / lines.len() as f64)?;
+                }
+                Ok(Tally { lines: done as u64, ..Tally::default() })
+            }
+            Source::List(list) => {
+                self.over_part(list, (0.0, 1.0), visit)?;
+                Ok(self.tally(list, list.len() as u64))
+            }
+            Source::Files(files) => {
+                let (mut count, mut before) = (0, 0.0);
+                let account = files.read(&mut |part, after| {
+                    count += part.len() as u64;
+                    self.over_part(&part, (std::mem::replace(&mut before, after), after), visit)
+                })?;
+                Ok(self.tally(&account, count))
+            }
+        }
+    }
+
+    /// Visits a list that makes up the pass from the fraction `start` to the fraction `end`.
+    fn over_part(&self, list: &LineList, (start, end): (f64, f64), visit: Visitor) -> Result<()> {
+        if list.is_empty() {
+            return visit(&[], true, end);
+        }
+        let (is_molecular, mut done) = (!list.molecules().is_empty(), 0);
+        list.each_batch(self.conditions, self.batch, |lines| {
+            done += lines.len();
+            visit(lines, is_molecular, start + (end - start) * (done as f64 / list.len() as f64))
+        })
+    }
+
+    fn tally(&self, list: &LineList, lines: u64) -> Tally {
+        let absent = list.absent(&self.conditions.mixture).into_iter();
+        let absent = absent.map(|name| Note::warning(format!("no line belongs to {name}")));
+        let notes = list.notes().iter().cloned().chain(absent).collect();
+        Tally { lines, molecules: list.molecules(), notes }
+    }
+}

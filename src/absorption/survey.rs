@@ -1,0 +1,185 @@
+//! Where the lines are and how narrow: to choose a grid, or to judge the user's.
+
+use rayon::prelude::*;
+
+use crate::linelist::{Error, Note, Result};
+use crate::spectrum::{Line, Wing};
+
+/// A chosen range goes this many half-widths past the outermost lines, or to their cut.
+const MARGIN: f64 = 50.0;
+/// A chosen step is at most this part of the narrowest half-width.
+const STEP_PER_HALF_WIDTH: f64 = 0.25;
+/// A line this far below the tallest has no say in the step.
+const NEGLIGIBLE_HEIGHT: f64 = 1e-6;
+/// A step is not chosen so fine as to give more points than this.
+const MOST_CHOSEN_POINTS: f64 = 1e7;
+
+/// Lines are grouped by the binary exponent of their half-width, which spans 1e-100 to 1e100.
+const OCTAVES: usize = 672;
+const FIRST_OCTAVE: usize = 1023 - OCTAVES / 2;
+
+/// The lines seen so far, in fixed memory.
+#[derive(Clone, Debug)]
+pub(super) struct Survey {
+    range: (f64, f64),
+    wing: Wing,
+    /// The span of the peaks, and of the peaks with their margins.
+    peaks: Span,
+    extent: Span,
+    /// Of the lines within `range`: the least half-width and the greatest height in each octave.
+    octaves: Vec<(f64, f64)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Span(f64, f64);
+
+impl Span {
+    const EMPTY: Self = Self(f64::INFINITY, f64::NEG_INFINITY);
+
+    #[inline]
+    fn include(&mut self, Self(low, high): Self) {
+        if low < self.0 {
+            self.0 = low;
+        }
+        if high > self.1 {
+            self.1 = high;
+        }
+    }
+}
+
+impl Survey {
+    pub(super) fn new(range: Option<(f64, f64)>, wing: Wing) -> Self {
+        Self {
+            range: range.unwrap_or((f64::NEG_INFINITY, f64::INFINITY)),
+            wing,
+            peaks: Span::EMPTY,
+            extent: Span::EMPTY,
+            octaves: vec![(f64::INFINITY, 0.0); OCTAVES],
+        }
+    }
+
+    pub(super) fn add(&mut self, lines: &[Line]) {
+        let survey_of = |lines: &[Line]| {
+            let mut part = Self::new(Some(self.range), self.wing);
+            lines.iter().filter(|line| line.strength > 0.0).for_each(|line| part.add_line(line));
+            part
+        };
+        for part in lines.par_chunks(1 << 14).map(survey_of).collect::<Vec<_>>() {
+            self.peaks.include(part.peaks);
+            self.extent.include(part.extent);
+            for (ours, theirs) in self.octaves.iter_mut().zip(part.octaves) {
+                *ours = (ours.0.min(theirs.0), ours.1.max(theirs.1));
+            }
+        }
+    }
+
+    #[inline]
+    fn add_line(&mut self, line: &Line) {
+        let (peak, width) = (line.centre + line.shift, half_width(line));
+        let margin = (MARGIN * width).min(self.wing.reach(line));
+        self.peaks.include(Span(peak, peak));
+        self.extent.include(Span(peak - margin, peak + margin));
+        if self.range.0 <= peak + width && peak - width <= self.range.1 {
+            let octave = ((width.to_bits() >> 52) as usize).saturating_sub(FIRST_OCTAVE);
+            let (narrowest, tallest) = &mut self.octaves[octave.min(OCTAVES - 1)];
+            if width < *narrowest {
+                *narrowest = width;
+            }
+            if line.strength > *tallest * width {
+                *tallest = line.strength / width;
+            }
+        }
+    }
+
+    /// The half-width of the narrowest line in the range that would show.
+    fn narrowest(&self) -> Option<f64> {
+        let tallest = self.octaves.iter().map(|octave| octave.1).fold(0.0, f64::max);
+        let shows =
+            |octave: &&(f64, f64)| octave.1 > 0.0 && octave.1 >= NEGLIGIBLE_HEIGHT * tallest;
+        self.octaves.iter().find(shows).map(|octave| octave.0)
+    }
+
+    /// The range and the step, with round numbers for those that the user left open.
+    pub(super) fn choose(
+        &self,
+        range: Option<(f64, f64)>,
+        step: Option<f64>,
+        is_molecular: bool,
+    ) -> Result<(f64, f64, f64)> {
+        let (low, high) = match (range, self.extent) {
+            (Some(range), _) => range,
+            (None, Span(low, high)) if low <= high && (high - low).is_finite() => {
+                let unit = Round::below(((high - low) / 100.0).max(1e-12 * high.abs()));
+                let floor = if is_molecular { 0.0 } else { f64::NEG_INFINITY };
+                (unit.multiple(low, f64::floor).max(floor), unit.multiple(high, f64::ceil))
+            }
+            _ => return Err(Error::invalid("no line has any strength, so give a range")),
+        };
+        let step = step.unwrap_or_else(|| {
+            let resolving = self.narrowest().map_or(f64::INFINITY, |w| STEP_PER_HALF_WIDTH * w);
+            // Rounding down shrinks a step by up to 2.5 times.
+            let finest = 2.5 * (high - low) / MOST_CHOSEN_POINTS;
+            let wanted = resolving.min((high - low) / 1000.0).max(finest);
+            if wanted > 0.0 { Round::below(wanted).value() } else { 1.0 }
+        });
+        Ok((low, high, step))
+    }
+
+    /// What is doubtful about a grid over the surveyed range, with this step if it is uniform.
+    pub(super) fn doubt(&self, step: Option<f64>) -> Option<Note> {
+        let Span(first, last) = self.peaks;
+        match (self.narrowest(), step) {
+            (None, _) if last < self.range.0 || first > self.range.1 => {
+                Some(Note::warning(if first <= last {
+                    format!(
+                        "every line is outside the range: they lie from {first:.3} to {last:.3}"
+                    )
+                } else {
+                    "no line has any strength".into()
+                }))
+            }
+            (Some(width), Some(step)) if step > width => Some(Note::warning(format!(
+                "the step {step:?} is too coarse for lines of half-width {width:.2e}: each value is \
+                 right, but peaks fall between points and areas will be wrong; use {:?} or less",
+                Round::below(2.0 * STEP_PER_HALF_WIDTH * width).value()
+            ))),
+            _ => None,
+        }
+    }
+}
+
+/// The half-width at half maximum, to 0.02%, by the fit of Olivero and Longbothum (1977).
+#[inline]
+fn half_width(line: &Line) -> f64 {
+    let gaussian_squared = 2.0 * std::f64::consts::LN_2 * line.sigma * line.sigma;
+    0.5346 * line.gamma + (0.2166 * line.gamma * line.gamma + gaussian_squared).sqrt()
+}
+
+/// 1, 2 or 5 times a power of ten.
+#[derive(Clone, Copy)]
+struct Round {
+    digit: f64,
+    exponent: i32,
+}
+
+impl Round {
+    fn below(limit: f64) -> Self {
+        let exponent = limit.log10().floor() as i32;
+        let fitting = [5.0, 2.0].map(|digit| Self { digit, exponent });
+        fitting.into_iter().find(|r| r.value() <= limit).unwrap_or(Self { digit: 1.0, exponent })
+    }
+
+    fn value(self) -> f64 {
+        self.times(1.0)
+    }
+
+    /// The multiple next to `x`, on the side that `to_integer` takes.
+    fn multiple(self, x: f64, to_integer: fn(f64) -> f64) -> f64 {
+        self.times(to_integer(x / self.value()))
+    }
+
+    /// Through decimal text, so that the result prints as a round number.
+    fn times(self, count: f64) -> f64 {
+        format!("{}e{}", count * self.digit, self.exponent).parse().unwrap_or(f64::NAN)
+    }
+}

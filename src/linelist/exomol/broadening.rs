@@ -1,0 +1,166 @@
+//! Pressure broadening of ExoMol lines, from `.broad` files and the definition's defaults.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
+
+use super::definition::Definition;
+use super::folder::Members;
+use crate::linelist::error::quoted;
+use crate::linelist::number::Words;
+use crate::linelist::species::constants::REFERENCE_KELVIN;
+use crate::linelist::text::Text;
+use crate::linelist::{Error, Note, Result, Shares};
+
+/// A half-width in cm⁻¹/bar at 296 K, and its temperature exponent.
+pub(super) type Width = [f64; 2];
+
+/// The branches O, P, Q, R and S: J′ − J″ from −2 to 2.
+const BRANCHES: u32 = 5;
+const LARGEST_J: f64 = 10_000.0;
+
+/// One gas of the mix.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::linelist) struct Broadener {
+    pub fraction: f64,
+    /// By [`row`]. The last is the default, and serves every row after it too.
+    pub widths: Vec<Width>,
+}
+
+/// The row for a transition, from twice its J″ and twice its J′.
+pub(super) fn row(lower: u32, upper: u32) -> u32 {
+    lower * BRANCHES + ((upper + 4).saturating_sub(lower) / 2).min(BRANCHES - 1)
+}
+
+/// The number of rows that [`mixed_widths`] gives.
+pub(in crate::linelist) fn row_count(broadeners: &[Broadener]) -> usize {
+    broadeners.iter().map(|gas| gas.widths.len()).max().unwrap_or(0)
+}
+
+/// The half-width of each row in the mix, in cm⁻¹/bar.
+pub(in crate::linelist) fn mixed_widths(broadeners: &[Broadener], kelvin: f64) -> Vec<f64> {
+    let share = |gas: &Broadener, row: usize| {
+        let [half_width, exponent] = gas.widths[row.min(gas.widths.len() - 1)];
+        gas.fraction * half_width * (REFERENCE_KELVIN / kelvin).powf(exponent)
+    };
+    let mixed = |row| broadeners.iter().map(|gas| share(gas, row)).sum();
+    (0..row_count(broadeners)).map(mixed).collect()
+}
+
+/// Twice the next quantum number, which may be half an integer.
+pub(super) fn twice_j(words: &mut Words, name: &str) -> Result<u32, String> {
+    match words.non_negative(name)? {
+        j if j <= LARGEST_J => Ok((2.0 * j).round() as u32),
+        j => Err(format!("{name} is {j}, and the limit is {LARGEST_J}")),
+    }
+}
+
+/// The chosen gases' widths, and notes that say where they came from.
+pub(super) fn choose(
+    members: &Members,
+    definition: &Definition,
+    shares: &Shares,
+    owner: &str,
+) -> Result<(Vec<Broadener>, Vec<Note>)> {
+    let default = |gas: &str| {
+        let own = definition.gas_defaults.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
+        own.map(|&(_, width)| width).or(definition.default_width).ok_or_else(|| {
+            Error::in_file(&members.definition, "the default half-width or exponent is missing")
+        })
+    };
+    let described = |[half_width, exponent]: Width| {
+        format!("the .def default ({half_width} cm-1/bar, exponent {exponent})")
+    };
+    let gases: Vec<&str> = members.broadening.iter().map(|(gas, _)| gas.as_str()).collect();
+    let on_offer = match gases[..] {
+        [] => "there are no .broad files".to_owned(),
+        _ => format!("there are .broad files for {}", gases.join(", ")),
+    };
+    if *shares == Shares::default() {
+        let width = default("")?;
+        let note = format!("{owner}: every line broadened by {}; {on_offer}", described(width));
+        return Ok((
+            vec![Broadener { fraction: 1.0, widths: vec![width] }],
+            vec![Note::remark(note)],
+        ));
+    }
+    if shares.total() < 1.0 - Shares::ROUNDING {
+        return Err(Error::invalid(format!("the broadeners {shares} must add up to 1")));
+    }
+
+    let (mut broadeners, mut notes) = (Vec::new(), Vec::new());
+    for (gas, fraction) in shares.iter() {
+        let fallback = default(gas)?;
+        let (start, default) = (format!("{owner}: {gas} ({fraction})"), described(fallback));
+        let file = members.broadening.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
+        let Some((_, path)) = file else {
+            notes.push(Note::warning(format!("{start} broadens by {default}; {on_offer}")));
+            broadeners.push(Broadener { fraction, widths: vec![fallback] });
+            continue;
+        };
+        let table = BroadFile::read(path, definition.a1_is_upper_j)?;
+        let name = path.file_name().unwrap_or_default().display();
+        notes.push(Note::remark(format!("{start} broadens by {name}, and beyond it by {default}")));
+        if !table.unused_codes.is_empty() {
+            let codes = Vec::from_iter(table.unused_codes.iter().cloned()).join(", ");
+            let reason = "which need quantum numbers other than J";
+            notes.push(Note::warning(format!("{name}: left out the rows of {codes}, {reason}")));
+        }
+        broadeners.push(Broadener { fraction, widths: table.rows(fallback) });
+    }
+    Ok((broadeners, notes))
+}
+
+/// The rows of a `.broad` file that J alone selects. Keys are twice the quantum numbers.
+#[derive(Default)]
+struct BroadFile {
+    /// Code `a0`, by J″.
+    by_lower: HashMap<u32, Width>,
+    /// Code `m0`, by |m|: J″ + 1 in the R branch, and J″ in the others.
+    by_m: HashMap<u32, Width>,
+    /// Code `a1`, by [`row`].
+    by_row: HashMap<u32, Width>,
+    unused_codes: BTreeSet<String>,
+}
+
+impl BroadFile {
+    fn read(path: &Path, a1_is_upper_j: bool) -> Result<Self> {
+        let mut file = Self::default();
+        let text = Text::open(path)?;
+        if text.head().is_empty() {
+            return Err(Error::in_file(path, "the file holds no widths"));
+        }
+        text.each_record(|record, _| {
+            let mut words = Words::of(record);
+            let code = words.word("the code")?.to_ascii_lowercase();
+            let width = [words.non_negative("the half-width")?, words.number("the exponent")?];
+            match &code[..] {
+                b"a0" => drop(file.by_lower.insert(twice_j(&mut words, "J")?, width)),
+                b"m0" => drop(file.by_m.insert(twice_j(&mut words, "|m|")?, width)),
+                b"a1" if a1_is_upper_j => {
+                    let lower = twice_j(&mut words, "the lower J")?;
+                    file.by_row.insert(row(lower, twice_j(&mut words, "the upper J")?), width);
+                }
+                _ => drop(file.unused_codes.insert(quoted(&code))),
+            }
+            Ok(())
+        })?;
+        Ok(file)
+    }
+
+    /// The most specific width for each row, then `default`.
+    fn rows(&self, default: Width) -> Vec<Width> {
+        let by_row = self.by_row.keys().map(|row| row / BRANCHES);
+        let highest = self.by_lower.keys().chain(self.by_m.keys()).copied().chain(by_row).max();
+        let width = |row: u32| {
+            let lower = row / BRANCHES;
+            let m = if row % BRANCHES > 2 { lower + 2 } else { lower };
+            *self
+                .by_row
+                .get(&row)
+                .or(self.by_m.get(&m))
+                .or(self.by_lower.get(&lower))
+                .unwrap_or(&default)
+        };
+        (0..highest.map_or(0, |j| (j + 1) * BRANCHES)).map(width).chain([default]).collect()
+    }
+}

@@ -1,0 +1,167 @@
+//! HITRAN's fixed-width records, as in `.par` files and HAPI tables.
+
+use std::ops::Range;
+
+use super::error::quoted;
+use super::number::{number, whole_number};
+use super::species::constants::{C2, REFERENCE_KELVIN};
+use super::species::{HITRAN, Transition, UNKNOWN_ENERGY};
+
+/// The width of a whole record, and of the part that holds the numbers of a line.
+pub(super) const FULL_WIDTH: usize = 160;
+const NUMERIC_WIDTH: usize = 67;
+
+/// The fields that are read, in HITRAN's order.
+#[derive(Clone, Copy)]
+enum Field {
+    Molecule,
+    Isotopologue,
+    Wavenumber,
+    Intensity,
+    EinsteinA,
+    GammaAir,
+    GammaSelf,
+    LowerEnergy,
+    Exponent,
+    Shift,
+}
+
+/// For each [`Field`]: HAPI's name, ours, and its columns in a standard record.
+const FIELDS: [(&str, &str, Range<usize>); 10] = [
+    ("molec_id", "the molecule number", 0..2),
+    ("local_iso_id", "the isotopologue", 2..3),
+    ("nu", "the wavenumber", 3..15),
+    ("sw", "the intensity", 15..25),
+    ("a", "the Einstein coefficient", 25..35),
+    ("gamma_air", "gamma_air", 35..40),
+    ("gamma_self", "gamma_self", 40..45),
+    ("elower", "the lower-state energy", 45..55),
+    ("n_air", "n_air", 55..59),
+    ("delta_air", "delta_air", 59..NUMERIC_WIDTH),
+];
+
+/// The columns of each field.
+#[derive(Clone, Debug)]
+pub(super) struct Layout([Range<usize>; FIELDS.len()]);
+
+impl Layout {
+    pub(super) fn standard() -> Self {
+        Self(FIELDS.map(|(_, _, columns)| columns))
+    }
+
+    /// The layout that `find` gives for HAPI's names, or the name of a field that it lacks.
+    pub(super) fn by_name(
+        find: impl Fn(&str) -> Option<Range<usize>>,
+    ) -> Result<Self, &'static str> {
+        let mut layout = Self::standard();
+        for (i, (name, _, _)) in FIELDS.into_iter().enumerate() {
+            let unneeded = (i == Field::EinsteinA as usize).then_some(0..0);
+            layout.0[i] = find(name).or(unneeded).ok_or(name)?;
+        }
+        Ok(layout)
+    }
+
+    /// Whether `record` has most of its numbers in their places, though it may be damaged.
+    pub(super) fn resembles(&self, record: &[u8]) -> bool {
+        let text = |columns: &Range<usize>| record.get(columns.clone());
+        let decimals = self.0.iter().filter_map(text).filter(|text| text.contains(&b'.'));
+        decimals.filter_map(number).count() >= 6
+    }
+
+    pub(super) fn parse(&self, record: &[u8]) -> Result<Transition, String> {
+        let transition = self.transition(record)?;
+        if let Some(start) = self.second_record(record) {
+            return Err(format!(
+                "a second record starts in column {}: a newline is lost",
+                start + 1
+            ));
+        }
+        Ok(transition)
+    }
+
+    /// Where a record that has run into this one starts. It would pass for extra columns.
+    fn second_record(&self, record: &[u8]) -> Option<usize> {
+        if record.len() == FULL_WIDTH {
+            return None;
+        }
+        let from_end = |width| record.len().saturating_sub(width);
+        let starts = [NUMERIC_WIDTH, FULL_WIDTH, from_end(FULL_WIDTH), from_end(NUMERIC_WIDTH)];
+        starts.into_iter().filter(|&start| start >= NUMERIC_WIDTH).find(|&start| {
+            record.get(start..).is_some_and(|r| self.resembles(r) && self.transition(r).is_ok())
+        })
+    }
+
+    #[inline]
+    fn transition(&self, record: &[u8]) -> Result<Transition, String> {
+        let any = |field| self.field(record, field, "a finite number", number);
+        let non_negative = |field| {
+            let parse = |text: &[u8]| number(text).filter(|&value| value >= 0.0);
+            self.field(record, field, "a finite number from 0 up", parse)
+        };
+        let molecule = self.field(record, Field::Molecule, "a whole number", whole_number)?;
+        let isotopologue =
+            self.field(record, Field::Isotopologue, "a digit or a letter", isotopologue_number)?;
+        let wavenumber = non_negative(Field::Wavenumber)?;
+        let intensity = non_negative(Field::Intensity)?;
+        // Not used, but damage here would leave its neighbours in doubt.
+        let blank_or_number = |text: &[u8]| match text.trim_ascii() {
+            b"" | b"#" => Some(0.0),
+            text => number(text),
+        };
+        self.field(record, Field::EinsteinA, "a finite number", blank_or_number)?;
+        let gamma_air = non_negative(Field::GammaAir)?;
+        let gamma_self = non_negative(Field::GammaSelf)?;
+        let energy = any(Field::LowerEnergy)?;
+        let lower_energy = if energy < 0.0 { UNKNOWN_ENERGY } else { energy };
+
+        let per_energy = C2 / REFERENCE_KELVIN;
+        let emission = -(-per_energy * wavenumber).exp_m1();
+        Ok(Transition {
+            wavenumber,
+            log_strength: (intensity / emission).ln() + per_energy * lower_energy,
+            lower_energy,
+            gamma_air,
+            gamma_self,
+            exponent: any(Field::Exponent)?,
+            shift: any(Field::Shift)?,
+            species: HITRAN.find(molecule, isotopologue)?,
+            width_row: 0,
+        })
+    }
+
+    #[inline]
+    fn field<T>(
+        &self,
+        record: &[u8],
+        field: Field,
+        kind: &str,
+        parse: impl Fn(&[u8]) -> Option<T>,
+    ) -> Result<T, String> {
+        let text = record.get(self.0[field as usize].clone());
+        text.and_then(parse).ok_or_else(|| self.fault(record, field, kind))
+    }
+
+    #[cold]
+    fn fault(&self, record: &[u8], field: Field, kind: &str) -> String {
+        let (columns, name) = (&self.0[field as usize], FIELDS[field as usize].1);
+        let place = match (columns.start + 1, columns.end) {
+            (first, last) if first == last => format!("{name} (column {first})"),
+            (first, last) => format!("{name} (columns {first}-{last})"),
+        };
+        match record.get(columns.clone()) {
+            Some(text) => format!("{place} is {}, not {kind}", quoted(text)),
+            None => format!("the record stops in column {}, short of {place}", record.len()),
+        }
+    }
+}
+
+/// After 9 the one column goes on with 0, A, B and so on.
+fn isotopologue_number(text: &[u8]) -> Option<u64> {
+    match text.trim_ascii() {
+        b"0" => Some(10),
+        [letter] if letter.is_ascii_alphabetic() => {
+            Some(11 + u64::from(letter.to_ascii_uppercase() - b'A'))
+        }
+        digits => whole_number(digits),
+    }
+}

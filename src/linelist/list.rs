@@ -1,0 +1,113 @@
+//! A line list in memory.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::scale::Scaler;
+use super::species::{Species, Transition};
+use super::{Conditions, Files, Mixture, Note, ReadOptions, Result};
+use crate::spectrum::Line;
+
+/// The isotopologues of a list, by a transition's `species`.
+pub(super) type SpeciesMap = BTreeMap<u32, Arc<Species>>;
+
+/// Lines that have been read, ready for any temperature and pressure. It takes 64 bytes a line.
+#[derive(Clone, Default, PartialEq)]
+pub struct LineList {
+    pub(super) species: SpeciesMap,
+    /// A list has molecular transitions or the user's own lines, never both.
+    pub(super) transitions: Vec<Transition>,
+    pub(super) own: Vec<Line>,
+    pub(super) notes: Vec<Note>,
+}
+
+impl LineList {
+    /// Reads one file or ExoMol folder with the default options. For more, see [`Files::load`].
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Files::open`] and [`Files::load`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Files::open([path], &ReadOptions::default())?.load(|_| ControlFlow::Continue(()))
+    }
+
+    /// The number of lines.
+    pub fn len(&self) -> usize {
+        self.transitions.len() + self.own.len()
+    }
+
+    /// Whether there are no lines.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The molecules' names, as [`Mixture::Named`] takes them. A CSV of one's own lines has none.
+    pub fn molecules(&self) -> Vec<String> {
+        molecules(&self.species)
+    }
+
+    /// What the user should know about how the files were read.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// The lines under `conditions`, in the files' order: positions and widths in cm⁻¹, strengths
+    /// in cm/molecule. Lines from a CSV are returned as they were written.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](super::Error::Invalid) if a condition is out of range, and
+    /// [`MixedMolecules`](super::Error::MixedMolecules) if the mixture is not stated but must be.
+    pub fn lines(&self, conditions: &Conditions) -> Result<Vec<Line>> {
+        let mut lines = Vec::new();
+        Scaler::new(&self.species, conditions)?.scale(&self.transitions, &mut lines);
+        lines.extend(&self.own);
+        Ok(lines)
+    }
+
+    /// [`lines`](Self::lines), at most `size` at a time, so that they stay in the cache.
+    pub(crate) fn each_batch(
+        &self,
+        conditions: &Conditions,
+        size: usize,
+        mut visit: impl FnMut(&[Line]) -> Result<()>,
+    ) -> Result<()> {
+        let scaler = Scaler::new(&self.species, conditions)?;
+        let mut lines = Vec::new();
+        for transitions in self.transitions.chunks(size) {
+            scaler.scale(transitions, &mut lines);
+            visit(&lines)?;
+        }
+        self.own.chunks(size).try_for_each(visit)
+    }
+
+    /// Refuses conditions that [`lines`](Self::lines) would refuse.
+    pub(crate) fn check(&self, conditions: &Conditions) -> Result<()> {
+        Scaler::new(&self.species, conditions).map(drop)
+    }
+
+    /// The names in `mixture` that no molecule here answers to.
+    pub(crate) fn absent<'a>(&self, mixture: &'a Mixture) -> Vec<&'a str> {
+        let Mixture::Named(shares) = mixture else { return Vec::new() };
+        let names = shares.iter().map(|(name, _)| name);
+        names.filter(|name| !self.species.values().any(|s| s.is_molecule(name))).collect()
+    }
+}
+
+impl fmt::Debug for LineList {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("LineList");
+        fields.field("len", &self.len()).field("molecules", &self.molecules());
+        fields.finish_non_exhaustive()
+    }
+}
+
+pub(super) fn molecules(species: &SpeciesMap) -> Vec<String> {
+    let mut names: Vec<_> = species.values().map(|species| species.molecule.clone()).collect();
+    names.sort();
+    names.dedup();
+    names
+}

@@ -1,0 +1,46 @@
+//! Line lists: HITRAN, HITEMP, HAPI, ExoMol and CSV files, turned into [`Line`]s at a temperature
+//! and pressure.
+//!
+//! [`Files`] streams a list in parts, in memory that does not grow with it. A [`LineList`] holds a
+//! part, or a whole list, and gives its lines under any [`Conditions`]. To go straight to a
+//! spectrum, see [`absorption`](crate::absorption).
+//!
+//! ```no_run
+//! use voigt_gpu::linelist::{Conditions, LineList};
+//!
+//! let list = LineList::open("co.par")?;
+//! let cold = list.lines(&Conditions::new(220.0, 0.1))?;
+//! let hot = list.lines(&Conditions::new(1500.0, 1.0))?;
+//! # Ok::<(), voigt_gpu::linelist::Error>(())
+//! ```
+//!
+//! [`Line`]: crate::spectrum::Line
+
+mod bytes;
+mod census;
+mod conditions;
+mod error;
+mod exomol;
+mod files;
+mod hapi;
+mod hitran;
+mod list;
+mod names;
+mod number;
+mod own;
+mod partition;
+mod report;
+mod scale;
+mod species;
+mod text;
+
+pub use conditions::{Conditions, Mixture, Shares};
+pub use error::{Error, Result};
+pub use files::{Files, ReadOptions};
+pub use list::LineList;
+pub use partition::PartitionFile;
+pub use report::{Note, Progress, Stage};
+pub use text::MAX_RECORD_BYTES;
+
+pub(crate) use report::{Observer, counted, tell};
+pub(crate) use species::constants;

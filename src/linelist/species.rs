@@ -1,0 +1,152 @@
+//! Isotopologues, and their transitions in the one form that every database is reduced to.
+
+use std::sync::LazyLock;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::exomol::Broadener;
+use super::partition::PartitionSum;
+
+/// CODATA 2022, and the databases' conventions.
+pub(crate) mod constants {
+    /// In m/s.
+    pub const LIGHT_SPEED: f64 = 299_792_458.0;
+    /// In J/K.
+    pub const BOLTZMANN: f64 = 1.380_649e-23;
+    /// In J·s.
+    const PLANCK: f64 = 6.626_070_15e-34;
+    /// In kg.
+    pub const DALTON: f64 = 1.660_539_068_92e-27;
+    /// The second radiation constant, hc/k, in cm·K.
+    pub const C2: f64 = 100.0 * PLANCK * LIGHT_SPEED / BOLTZMANN;
+    /// In Pa.
+    pub const ATMOSPHERE: f64 = 101_325.0;
+    /// In Pa.
+    pub const BAR: f64 = 100_000.0;
+    /// The temperature of tabulated intensities and widths, in K.
+    pub const REFERENCE_KELVIN: f64 = 296.0;
+}
+
+/// A transition, before any temperature or pressure is chosen. Lengths are in cm.
+///
+/// Its intensity is exp(`log_strength` − c₂E″/T) · (1 − exp(−c₂ν/T)), times its species' factor.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Transition {
+    pub wavenumber: f64,
+    pub log_strength: f64,
+    pub lower_energy: f64,
+    /// The half-widths at 1 atm and 296 K, and their temperature exponent.
+    pub gamma_air: f64,
+    pub gamma_self: f64,
+    pub exponent: f64,
+    /// The shift at 1 atm of air.
+    pub shift: f64,
+    /// A place in HITRAN's list of isotopologues, or, after those, among the ExoMol datasets.
+    pub species: u32,
+    /// For ExoMol, the row of the species' broadeners that multiplies the width; otherwise 0.
+    pub width_row: u32,
+}
+
+/// HITRAN's mark for a lower-state energy that is not known.
+pub(super) const UNKNOWN_ENERGY: f64 = -1.0;
+
+/// An isotopologue.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Species {
+    /// What a mole fraction refers to: HITRAN's formula, or ExoMol's name of the isotopologue.
+    pub molecule: String,
+    pub database: Database,
+    /// In daltons.
+    pub mass: f64,
+    pub partition: PartitionSum,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Database {
+    Hitran { molecule: u32, isotopologue: u32 },
+    Exomol { broadeners: Vec<Broadener> },
+}
+
+impl Species {
+    /// `CO:2` or `12C-16O`.
+    pub(super) fn name(&self) -> String {
+        match self.database {
+            Database::Hitran { isotopologue, .. } => format!("{}:{isotopologue}", self.molecule),
+            Database::Exomol { .. } => self.molecule.clone(),
+        }
+    }
+
+    /// Whether `name` is this molecule's formula, in any case, or its number in HITRAN.
+    pub(super) fn is_molecule(&self, name: &str) -> bool {
+        name.eq_ignore_ascii_case(&self.molecule)
+            || matches!(self.database, Database::Hitran { molecule, .. } if name.parse() == Ok(molecule))
+    }
+
+    pub(super) fn is_isotopologue(&self, name: &str) -> bool {
+        match self.database {
+            Database::Hitran { isotopologue, .. } => name
+                .split_once(':')
+                .is_some_and(|(m, i)| self.is_molecule(m) && i.parse() == Ok(isotopologue)),
+            Database::Exomol { .. } => self.is_molecule(name),
+        }
+    }
+}
+
+/// HITRAN's isotopologues, by molecule and then by number, with no gaps in either.
+pub(super) struct Catalogue {
+    /// The lines of the embedded table, parsed only when a list needs them.
+    rows: Vec<&'static str>,
+    /// Where each molecule's rows start, and where the last one's end.
+    starts: Vec<u32>,
+}
+
+pub(super) static HITRAN: LazyLock<Catalogue> = LazyLock::new(|| {
+    let rows: Vec<_> =
+        include_str!("tips2025.txt").lines().filter(|row| !row.starts_with('#')).collect();
+    let is_first = |&i: &usize| rows.get(i).is_none_or(|row| row.split(' ').nth(1) == Some("1"));
+    let starts = (0..=rows.len()).filter(is_first).map(|i| i as u32).collect();
+    Catalogue { rows, starts }
+});
+
+impl Catalogue {
+    pub(super) fn len(&self) -> u32 {
+        self.rows.len() as u32
+    }
+
+    /// An isotopologue's place in the catalogue.
+    #[inline]
+    pub(super) fn find(&self, molecule: u64, isotopologue: u64) -> Result<u32, String> {
+        let molecules = self.starts.len() as u64 - 1;
+        if !(1..=molecules).contains(&molecule) {
+            return Err(format!("molecule {molecule} is unknown: HITRAN's are 1 to {molecules}"));
+        }
+        let first = self.starts[molecule as usize - 1];
+        let count = self.starts[molecule as usize] - first;
+        if !(1..=u64::from(count)).contains(&isotopologue) {
+            return Err(format!(
+                "isotopologue {isotopologue} of {} (molecule {molecule}) is unknown: \
+                 there are masses and partition sums for 1 to {count}",
+                self.species(first).molecule
+            ));
+        }
+        Ok(first + isotopologue as u32 - 1)
+    }
+
+    pub(super) fn species(&self, place: u32) -> Species {
+        let fields: Vec<&str> = self.rows[place as usize].split(' ').collect();
+        let number = |field: &str| field.parse::<f64>().expect("the embedded table is well formed");
+        let row = |(i, &field): (usize, &&str)| [(10 * i).max(1) as f64, number(field)];
+        // A few of the published sums begin at or below zero.
+        let table = fields[4..].iter().enumerate().map(row).skip_while(|row| row[1] <= 0.0);
+        Species {
+            molecule: fields[2].into(),
+            database: Database::Hitran {
+                molecule: number(fields[0]) as u32,
+                isotopologue: number(fields[1]) as u32,
+            },
+            mass: number(fields[3]),
+            partition: PartitionSum { source: "TIPS-2025".into(), table: table.collect() },
+        }
+    }
+}
