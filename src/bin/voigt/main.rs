@@ -1,5 +1,6 @@
 //! The `voigt` command. Results go to standard output; progress, notes and errors to standard error.
 
+mod spectrum;
 mod w;
 
 use std::error::Error;
@@ -21,12 +22,15 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Compute a cross-section from HITRAN, HITEMP or ExoMol files, or sum lines of your own
+    Spectrum(Box<spectrum::Args>),
     /// Print the real and the imaginary part of the Faddeeva function w(X + iY)
     W(w::Args),
 }
 
 fn run(command: Command) -> Result {
     match command {
+        Command::Spectrum(args) => spectrum::run(&args),
         Command::W(args) => w::run(args),
     }
 }

@@ -1,0 +1,168 @@
+//! The arguments of `voigt spectrum`, and the library's options that they stand for.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use voigt_gpu::absorption::{DeviceChoice, Quantity, Request};
+use voigt_gpu::linelist::{Conditions, Mixture, PartitionFile, ReadOptions, Shares};
+use voigt_gpu::spectrum::{Method, Precision, Wing};
+
+use crate::Result;
+
+/// The most pairs of temperature and pressure in one table.
+const MAX_CONDITIONS: usize = 1_000_000;
+
+const EXAMPLES: &str = "\
+Examples:
+  voigt spectrum co.par --range 2000 2300 --step 0.01 --temperature 1000 --pressure 0.1 -o co.csv
+  voigt spectrum 12C-16O/Li2015 --broadeners H2=0.85,He=0.15 -T 500,1000 -p 0.1,1 -o table.npy
+  voigt spectrum air.par --mole-fraction H2O=0.01,CO2=4.2e-4 --quantity transmittance \\
+      --path-length 100 -o air.csv --plot air.svg";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Args {
+    /// HITRAN or HITEMP .par, HAPI .data, an ExoMol folder, .def or .trans, or a CSV with the
+    /// columns centre, strength, sigma and gamma. Plain, bzip2 or gzip
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// First and last point, in cm-1 [default: covers the lines]
+    #[arg(long, num_args = 2, value_names = ["LOW", "HIGH"], action = clap::ArgAction::Set)]
+    #[arg(allow_hyphen_values = true, help_heading = "Grid")]
+    range: Option<Vec<f64>>,
+    /// Distance between points, in cm-1 [default: resolves the lines]
+    #[arg(long, value_name = "D", help_heading = "Grid")]
+    step: Option<f64>,
+
+    /// Temperature in K; several, separated by commas, make a table [default: 296]
+    #[arg(short = 'T', long, value_name = "K", value_delimiter = ',', help_heading = "Gas")]
+    temperature: Vec<f64>,
+    /// Total pressure in atm; several make a table with every temperature [default: 1]
+    #[arg(short, long, value_name = "ATM", value_delimiter = ',', help_heading = "Gas")]
+    pressure: Vec<f64>,
+    /// Take temperatures and pressures in pairs, as the layers of an atmosphere
+    #[arg(long, help_heading = "Gas")]
+    paired: bool,
+    /// The absorber's share of the gas; by name if there are several, as in CO=1e-4,H2O=0.01
+    #[arg(long, value_name = "X", help_heading = "Gas")]
+    mole_fraction: Option<Mixture>,
+    /// Share of self-broadening, from 0 to 1 [default: the mole fraction, or 0]
+    #[arg(long, value_name = "X", help_heading = "Gas")]
+    self_fraction: Option<f64>,
+    /// Use only the lines of this molecule: its formula or its HITRAN number
+    #[arg(long, value_name = "NAME", help_heading = "Gas")]
+    molecule: Option<String>,
+    /// Gases that broaden ExoMol lines, as in H2=0.85,He=0.15 [default: the .def file's width]
+    #[arg(long, value_name = "MIX", help_heading = "Gas")]
+    broadeners: Option<Shares>,
+    /// Your own table of T (K) and Q; as in CO:2=FILE if there are several isotopologues
+    #[arg(long, value_name = "FILE", help_heading = "Gas")]
+    partition: Vec<PartitionFile>,
+
+    /// Where to cut each line: none, a distance in cm-1 (25), or half-widths (50hw)
+    #[arg(long, default_value = "none", help_heading = "Sum")]
+    wing: Wing,
+    /// Lower each line by its value at the cut, as the MT_CKD continuum expects
+    #[arg(long, help_heading = "Sum")]
+    remove_pedestal: bool,
+    /// auto (a hardware GPU, or else the CPU), gpu (any adapter) or cpu
+    #[arg(long, default_value = "auto", help_heading = "Sum")]
+    pub device: DeviceChoice,
+    /// Good to 1e-5 or to 1e-8 at every point [default: f32 on a GPU, f64 on the CPU]
+    #[arg(long, help_heading = "Sum")]
+    #[arg(value_parser = either(("f32", Precision::F32), ("f64", Precision::F64)))]
+    pub precision: Option<Precision>,
+    /// direct evaluates every line at every point: the same result, far more slowly
+    #[arg(long, default_value = "fast", help_heading = "Sum")]
+    #[arg(value_parser = either(("fast", Method::Fast), ("direct", Method::Direct)))]
+    method: Method,
+
+    /// cross-section (cm2/molecule), absorption-coefficient (cm-1; needs a mole fraction) or
+    /// transmittance (needs a path length too)
+    #[arg(long, default_value = "cross-section", help_heading = "Output")]
+    quantity: Quantity,
+    /// Path length in cm, for the transmittance
+    #[arg(long, value_name = "CM", help_heading = "Output")]
+    path_length: Option<f64>,
+    /// A .csv or .npy file [default: CSV on standard output]
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    /// Draw the spectrum in an .svg file too
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+    /// Give the plot a logarithmic vertical axis
+    #[arg(long, requires = "plot", help_heading = "Output")]
+    pub log: bool,
+    /// Print only warnings and errors on standard error
+    #[arg(short, long, help_heading = "Output")]
+    pub quiet: bool,
+}
+
+/// Parses the name of one of two values.
+fn either<T: Copy + Send + Sync + 'static>(
+    first: (&'static str, T),
+    second: (&'static str, T),
+) -> impl TypedValueParser<Value = T> {
+    let value = move |name: String| if name == first.0 { first.1 } else { second.1 };
+    PossibleValuesParser::new([first.0, second.0]).map(value)
+}
+
+impl Args {
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.molecule = self.molecule.clone();
+        options.broadeners = self.broadeners.clone().unwrap_or_default();
+        options.partitions = self.partition.clone();
+        options
+    }
+
+    pub fn request(&self, precision: Precision) -> Result<Request> {
+        let mut request = Request::default();
+        request.conditions = self.conditions()?;
+        request.range = self.range.as_ref().map(|ends| (ends[0], ends[1]));
+        request.step = self.step;
+        request.options.wing = self.wing;
+        request.options.remove_pedestal = self.remove_pedestal;
+        request.options.precision = precision;
+        request.options.method = self.method;
+        request.quantity = self.quantity;
+        request.path_length = self.path_length;
+        Ok(request)
+    }
+
+    /// Each pair of temperature and pressure, the pressure varying fastest; none if none is given.
+    fn conditions(&self) -> Result<Vec<Conditions>> {
+        let has_fractions = self.mole_fraction.is_some() || self.self_fraction.is_some();
+        if self.temperature.is_empty() && self.pressure.is_empty() && !has_fractions {
+            return Ok(Vec::new());
+        }
+        let usual = Conditions::default();
+        let or_usual =
+            |given: &[f64], usual| if given.is_empty() { vec![usual] } else { given.into() };
+        let kelvins = or_usual(&self.temperature, usual.temperature);
+        let atmospheres = or_usual(&self.pressure, usual.pressure);
+        let at = |(&kelvin, &atm)| {
+            let mut conditions = Conditions::new(kelvin, atm);
+            conditions.self_fraction = self.self_fraction;
+            conditions.mixture = self.mole_fraction.clone().unwrap_or_default();
+            conditions
+        };
+        let (rows, columns) = (kelvins.len(), atmospheres.len());
+        match self.paired {
+            true if rows == columns => Ok(kelvins.iter().zip(&atmospheres).map(at).collect()),
+            true => Err(format!(
+                "--paired needs as many pressures as temperatures, not {columns} and {rows}"
+            )
+            .into()),
+            false if rows.saturating_mul(columns) > MAX_CONDITIONS => {
+                Err(format!("a table may have {MAX_CONDITIONS} spectra, not {rows} x {columns}")
+                    .into())
+            }
+            false => {
+                let pairs = kelvins.iter().flat_map(|t| atmospheres.iter().map(move |p| (t, p)));
+                Ok(pairs.map(at).collect())
+            }
+        }
+    }
+}
