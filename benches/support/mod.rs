@@ -11,7 +11,10 @@ use std::time::Instant;
 
 /// The least time of each contender, in seconds. They take turns, so that a slow spell of the
 /// machine falls on all alike.
-pub fn best_times<const N: usize>(rounds: usize, mut contenders: [&mut dyn FnMut(); N]) -> [f64; N] {
+pub fn best_times<const N: usize>(
+    rounds: usize,
+    mut contenders: [&mut dyn FnMut(); N],
+) -> [f64; N] {
     let mut best = [f64::INFINITY; N];
     for _ in 0..rounds {
         for (best, contender) in best.iter_mut().zip(&mut contenders) {

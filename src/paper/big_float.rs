@@ -15,6 +15,8 @@ use crate::{Error, Result};
 
 type Binary = FBig<HalfEven, 2>;
 
+/// With only a few digits, a denominator of Eq. 15 could round to zero.
+const MIN_DIGITS: usize = 16;
 const MAX_DIGITS: usize = 10_000;
 
 /// A conversion to or from decimal rounds three times, so it works with this many more bits.
@@ -42,10 +44,11 @@ impl BigFloat {
     /// # Errors
     ///
     /// If `text` is not a finite number with a power of ten within ±100,000,000, or `digits` is
-    /// not from 1 to 10,000.
+    /// not from 16 to 10,000.
     pub fn parse(text: &str, digits: usize) -> Result<Self> {
-        if !(1..=MAX_DIGITS).contains(&digits) {
-            return Err(Error::out_of_domain("digits", digits, format!("from 1 to {MAX_DIGITS}")));
+        if !(MIN_DIGITS..=MAX_DIGITS).contains(&digits) {
+            let valid = format!("from {MIN_DIGITS} to {MAX_DIGITS}");
+            return Err(Error::out_of_domain("digits", digits, valid));
         }
         Ok(Self::from_decimal(&Decimal::parse("text", text)?, digits))
     }

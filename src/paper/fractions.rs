@@ -31,11 +31,13 @@ pub fn laplace_fraction<T: Float>(x: &T, y: &T, depth: usize) -> Complex<T> {
 }
 
 /// The N_C at which Eq. 23 has converged to `digits` digits in each component, at |z| = `radius`
-/// near the real axis. The paper gives this as a curve for 16 digits, its Fig. 3b.
+/// near the real axis. The paper gives this for 16 digits only, in its Fig. 3b.
 ///
 /// The error is taken as the step to the next convergent. Re w is y times a derivative in x,
 /// which multiplies its relative error by the step's degree in 1/x.
 pub fn laplace_depth(radius: f64, digits: f64) -> usize {
+    /// Digits allowed for the steps after the first that is left out.
+    const MARGIN: f64 = 0.3;
     // Past this depth the fraction has poles at |z|, and gets no better.
     let turning_point = (radius * radius / 2.0) as usize;
     let (mut log_step, mut denominator) = (0.0, radius);
@@ -50,6 +52,3 @@ pub fn laplace_depth(radius: f64, digits: f64) -> usize {
     }
     turning_point
 }
-
-/// Digits allowed for the steps after the first that is left out.
-const MARGIN: f64 = 0.3;

@@ -2,13 +2,13 @@
 
 use voigt_gpu::paper::BigFloat;
 
-use crate::assert_refused;
+use crate::{assert_refused, number};
 
 #[test]
 fn decimals_survive_a_round_trip() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..300 {
-        let digits = random.usize(2..200);
+        let digits = random.usize(16..200);
         let rest: String = (1..digits).map(|_| random.digit(10)).collect();
         let sign = ["", "-"][random.usize(..2)];
         let exponent = random.i32(-100_000_000..=100_000_000) >> random.u32(..28);
@@ -27,8 +27,15 @@ fn rounding_carries_into_the_exponent() {
 }
 
 #[test]
+fn conversion_to_f64_rounds_and_saturates() {
+    for text in ["0.1", "-1e-100", "5e-324", "1e100000000", "-1e-100000000", "0"] {
+        assert_eq!(BigFloat::parse(text, 50).unwrap().to_f64(), number(text));
+    }
+}
+
+#[test]
 fn a_precision_out_of_range_is_refused() {
-    for digits in [0, 10_001, usize::MAX] {
-        assert_refused(BigFloat::parse("1", digits), "from 1 to 10000");
+    for digits in [0, 15, 10_001, usize::MAX] {
+        assert_refused(BigFloat::parse("1", digits), "from 16 to 10000");
     }
 }
