@@ -64,8 +64,8 @@ pub enum Error {
         /// What was looked for, and what to do about it.
         reason: String,
     },
-    /// f64 was asked of a device without `SHADER_F64`.
-    #[error("{adapter} has no f64 in shaders (SHADER_F64): use f32, or the CPU")]
+    /// f64 was asked of a device without `SHADER_F64` and `SHADER_INT64`.
+    #[error("{adapter} has no f64 in shaders (SHADER_F64 and SHADER_INT64): use f32, or the CPU")]
     #[non_exhaustive]
     F64Unsupported {
         /// The adapter's name.
@@ -85,6 +85,15 @@ pub enum Error {
         /// The adapter's name.
         adapter: String,
         /// The driver's account.
+        reason: String,
+    },
+    /// A buffer that was passed for recording cannot be used.
+    #[error("the buffer `{name}` cannot be used: {reason}")]
+    #[non_exhaustive]
+    InvalidBuffer {
+        /// The argument's name.
+        name: &'static str,
+        /// What is wrong with it.
         reason: String,
     },
     /// wgpu or the driver refused a shader, a buffer or a command.

@@ -4,6 +4,9 @@ use super::Gpu;
 use crate::{Error, Result};
 use wgpu::{Backend, DeviceType, Features};
 
+/// What the f64 shaders need. The integers are their only way to the bits of an f64.
+pub(super) const DOUBLES: Features = Features::SHADER_F64.union(Features::SHADER_INT64);
+
 /// A GPU, or a software driver that stands in for one, as listed by [`Gpu::adapters`].
 #[derive(Clone, Debug)]
 pub struct Adapter {
@@ -29,7 +32,7 @@ impl Adapter {
 
     /// Whether its shaders can compute in f64.
     pub fn supports_f64(&self) -> bool {
-        self.adapter.features().contains(Features::SHADER_F64)
+        self.adapter.features().contains(DOUBLES)
     }
 
     /// Opens a device on this adapter.
@@ -38,7 +41,7 @@ impl Adapter {
     ///
     /// [`Error::NoAdapter`] if the driver refuses.
     pub fn open(&self) -> Result<Gpu> {
-        let mut wanted = Features::SHADER_F64;
+        let mut wanted = DOUBLES;
         wanted.set(Features::MAPPABLE_PRIMARY_BUFFERS, shares_memory(&self.info));
         let request = self.adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("voigt-gpu"),

@@ -1,7 +1,8 @@
 //! An open device: pipelines, buffers, submissions, and wgpu's failures as typed errors.
 
 use super::adapter;
-use super::shader::{Float, Kernel};
+use super::shader::{BatchKernel, Float, Kernel};
+use super::stream::Slot;
 use crate::{Error, Result};
 use bytemuck::Pod;
 use std::collections::HashMap;
@@ -25,7 +26,34 @@ struct Shared {
     info: wgpu::AdapterInfo,
     /// The driver's account of why the device was lost.
     loss: Arc<OnceLock<String>>,
-    pipelines: Mutex<HashMap<(&'static str, Float, String), ComputePipeline>>,
+    pipelines: Mutex<HashMap<(PipelineKey, Float), ComputePipeline>>,
+    slots: Mutex<Vec<Slot>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum PipelineKey {
+    Batch(BatchKernel),
+    /// The entry point and the header of a [`Kernel`].
+    Other(&'static str, String),
+}
+
+/// A dispatch with its bindings made, so that recording it cannot fail.
+pub(super) struct Dispatch {
+    pipeline: ComputePipeline,
+    bindings: wgpu::BindGroup,
+    groups: [u32; 2],
+}
+
+impl Dispatch {
+    /// Records `dispatches` as one pass.
+    pub(super) fn record(dispatches: &[Self], encoder: &mut CommandEncoder) {
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        for Self { pipeline, bindings, groups } in dispatches {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, bindings, &[]);
+            pass.dispatch_workgroups(groups[0], groups[1], 1);
+        }
+    }
 }
 
 /// Work that the queue has accepted.
@@ -37,7 +65,8 @@ pub(super) struct Mapping(mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>);
 impl Gpu {
     /// Uses a device that the program already has, leaving its callbacks as they are.
     ///
-    /// f32 needs no optional feature; f64 needs [`Features::SHADER_F64`].
+    /// f32 needs no optional feature; f64 needs [`Features::SHADER_F64`] and
+    /// [`Features::SHADER_INT64`].
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         Self(Arc::new(Shared {
             info: device.adapter_info(),
@@ -45,6 +74,7 @@ impl Gpu {
             queue,
             loss: Arc::default(),
             pipelines: Mutex::default(),
+            slots: Mutex::default(),
         }))
     }
 
@@ -73,7 +103,7 @@ impl Gpu {
 
     /// Whether the methods accept f64 slices.
     pub fn supports_f64(&self) -> bool {
-        self.device().features().contains(Features::SHADER_F64)
+        self.device().features().contains(adapter::DOUBLES)
     }
 
     /// The wgpu device.
@@ -152,28 +182,52 @@ impl Gpu {
 
     /// The pipeline for `kernel`, compiled on first use.
     pub(crate) fn pipeline(&self, kernel: &Kernel, float: Float) -> Result<ComputePipeline> {
+        let key = PipelineKey::Other(kernel.entry, kernel.header.clone());
+        self.cached(key, float, kernel.entry, || kernel.compose(float))
+    }
+
+    pub(super) fn batch_pipeline(
+        &self,
+        kernel: BatchKernel,
+        float: Float,
+    ) -> Result<ComputePipeline> {
+        self.cached(PipelineKey::Batch(kernel), float, &kernel.entry(), || kernel.compose(float))
+    }
+
+    fn cached(
+        &self,
+        key: PipelineKey,
+        float: Float,
+        entry: &str,
+        source: impl FnOnce() -> String,
+    ) -> Result<ComputePipeline> {
         self.require(float)?;
-        let key = (kernel.entry, float, kernel.header.clone());
+        let key = (key, float);
         let mut pipelines = lock(&self.0.pipelines);
         if let Some(pipeline) = pipelines.get(&key) {
             return Ok(pipeline.clone());
         }
         let pipeline = self.guarded(|| {
             let module = self.device().create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some(kernel.entry),
-                source: wgpu::ShaderSource::Wgsl(kernel.compose(float).into()),
+                label: Some(entry),
+                source: wgpu::ShaderSource::Wgsl(source().into()),
             });
             Ok(self.device().create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(kernel.entry),
+                label: Some(entry),
                 layout: None,
                 module: &module,
-                entry_point: Some(kernel.entry),
+                entry_point: Some(entry),
                 compilation_options: Default::default(),
                 cache: None,
             }))
         })?;
         pipelines.insert(key, pipeline.clone());
         Ok(pipeline)
+    }
+
+    /// The buffers that earlier batches left for reuse.
+    pub(super) fn idle_slots(&self) -> MutexGuard<'_, Vec<Slot>> {
+        lock(&self.0.slots)
     }
 
     /// A zeroed buffer of `size` bytes.
@@ -205,11 +259,25 @@ impl Gpu {
         buffers: &[&Buffer],
         groups: [u32; 2],
     ) {
+        let buffers: Vec<_> = buffers.iter().map(|buffer| buffer.slice(..)).collect();
+        Dispatch::record(&[self.bind(pipeline, &buffers, groups)], encoder);
+    }
+
+    pub(super) fn bind(
+        &self,
+        pipeline: &ComputePipeline,
+        buffers: &[wgpu::BufferSlice<'_>],
+        groups: [u32; 2],
+    ) -> Dispatch {
         let entries: Vec<_> = (0..)
             .zip(buffers)
-            .map(|(binding, buffer)| wgpu::BindGroupEntry {
+            .map(|(binding, slice)| wgpu::BindGroupEntry {
                 binding,
-                resource: buffer.as_entire_binding(),
+                resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                    buffer: slice.buffer(),
+                    offset: slice.offset(),
+                    size: wgpu::BufferSize::new(slice.size()),
+                }),
             })
             .collect();
         let bindings = self.device().create_bind_group(&wgpu::BindGroupDescriptor {
@@ -217,10 +285,7 @@ impl Gpu {
             layout: &pipeline.get_bind_group_layout(0),
             entries: &entries,
         });
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &bindings, &[]);
-        pass.dispatch_workgroups(groups[0], groups[1], 1);
+        Dispatch { pipeline: pipeline.clone(), bindings, groups }
     }
 
     pub(crate) fn submit(&self, encoder: CommandEncoder) -> Result<Submission> {
@@ -292,6 +357,6 @@ impl std::fmt::Debug for Gpu {
 }
 
 /// Our caches are valid between any two statements, so a panic elsewhere need not spread.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,12 +1,38 @@
 //! w(z) and the Voigt profile in WGSL compute shaders, through [`wgpu`].
-
-#![allow(dead_code)]
+//!
+//! [`Gpu`] has the batched functions of [`cpu`](crate::cpu), with the same signatures and the same
+//! accuracy:
+//!
+//! ```no_run
+//! use voigt_gpu::{Complex32, Gpu};
+//!
+//! let gpu = Gpu::new()?;
+//! let (x, y) = ([0.0, 1.0, 2.0], [1e-4, 0.5]);
+//! let mut out = [Complex32::ZERO; 6];
+//! gpu.w_grid(&x, &y, &mut out)?;
+//! # Ok::<(), voigt_gpu::Error>(())
+//! ```
+//!
+//! A program that already uses wgpu can pass its device to [`Gpu::from_device`], record passes over
+//! its own buffers with [`Gpu::record_w_points`] and its kin, and call the functions of [`wgsl`]
+//! from its own shaders.
 
 mod adapter;
+mod batch;
 mod device;
+mod function;
+mod jobs;
+mod passes;
+mod prelude;
+mod record;
+mod rows;
 pub(crate) mod shader;
+mod stream;
+#[cfg(test)]
+pub(crate) mod translation;
 
 pub use adapter::Adapter;
 pub use device::Gpu;
+pub use shader::wgsl;
 /// The version of wgpu that this crate's interfaces use.
 pub use wgpu;

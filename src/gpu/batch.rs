@@ -1,0 +1,111 @@
+//! The batched functions on slices.
+
+use bytemuck::cast_slice_mut;
+use num_complex::Complex;
+
+use super::Gpu;
+use super::function::Function;
+use crate::error::{Result, check_length};
+use crate::{Real, VoigtGradient};
+
+/// # Batches
+///
+/// Each has the signature and the accuracy of its namesake in [`cpu`](crate::cpu), takes slices of
+/// any length, and blocks until `out` is filled. A pipeline is compiled when it is first needed.
+///
+/// All can fail with [`LengthMismatch`](crate::Error::LengthMismatch) or
+/// [`F64Unsupported`](crate::Error::F64Unsupported), and then write nothing; or with
+/// [`OutOfMemory`](crate::Error::OutOfMemory), [`DeviceLost`](crate::Error::DeviceLost) or
+/// [`Driver`](crate::Error::Driver), and then `out` may be partly written.
+impl Gpu {
+    /// `out[i]` = w(`x[i]` + i·`y[i]`); see [`w`](crate::w).
+    pub fn w_points<T: Real>(&self, x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
+        check_points(x, &[("y", y)], out.len())?;
+        self.points(Function::W, &[x, y], cast_slice_mut(out))
+    }
+
+    /// `out[j * x.len() + i]` = w(`x[i]` + i·`y[j]`); see [`w`](crate::w).
+    pub fn w_grid<T: Real>(&self, x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
+        check_length("out", out.len(), x.len().saturating_mul(y.len()))?;
+        self.grid(Function::W, x, &[y], cast_slice_mut(out))
+    }
+
+    /// `out[i]` = w′(`x[i]` + i·`y[i]`); see [`w_derivative`](crate::w_derivative).
+    pub fn w_derivative_points<T: Real>(
+        &self,
+        x: &[T],
+        y: &[T],
+        out: &mut [Complex<T>],
+    ) -> Result<()> {
+        check_points(x, &[("y", y)], out.len())?;
+        self.points(Function::WDerivative, &[x, y], cast_slice_mut(out))
+    }
+
+    /// `out[i]` = V(`x[i]`, `sigma[i]`, `gamma[i]`); see [`voigt_profile`](crate::voigt_profile).
+    pub fn voigt_points<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [T],
+    ) -> Result<()> {
+        check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
+        self.points(Function::Profile, &[x, sigma, gamma], out)
+    }
+
+    /// `out[j * x.len() + i]` = V(`x[i]`, `sigma[j]`, `gamma[j]`); see
+    /// [`voigt_profile`](crate::voigt_profile).
+    pub fn voigt_grid<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [T],
+    ) -> Result<()> {
+        check_profiles(x.len(), sigma, gamma, out.len())?;
+        self.grid(Function::Profile, x, &[sigma, gamma], out)
+    }
+
+    /// [`Self::voigt_points`] with the partial derivatives; see
+    /// [`voigt_gradient`](crate::voigt_gradient).
+    pub fn voigt_gradient_points<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [VoigtGradient<T>],
+    ) -> Result<()> {
+        check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
+        self.points(Function::Gradient, &[x, sigma, gamma], cast_slice_mut(out))
+    }
+
+    /// [`Self::voigt_grid`] with the partial derivatives; see
+    /// [`voigt_gradient`](crate::voigt_gradient).
+    pub fn voigt_gradient_grid<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [VoigtGradient<T>],
+    ) -> Result<()> {
+        check_profiles(x.len(), sigma, gamma, out.len())?;
+        self.grid(Function::Gradient, x, &[sigma, gamma], cast_slice_mut(out))
+    }
+}
+
+fn check_points<T>(x: &[T], others: &[(&'static str, &[T])], out: usize) -> Result<()> {
+    for (name, values) in others {
+        check_length(name, values.len(), x.len())?;
+    }
+    check_length("out", out, x.len())
+}
+
+pub(super) fn check_profiles<T>(
+    columns: usize,
+    sigma: &[T],
+    gamma: &[T],
+    out: usize,
+) -> Result<()> {
+    check_length("gamma", gamma.len(), sigma.len())?;
+    check_length("out", out, columns.saturating_mul(sigma.len()))
+}

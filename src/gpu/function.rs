@@ -1,0 +1,65 @@
+//! The batched functions, and which of the methods a batch calls for.
+
+use std::f64::consts::SQRT_2;
+
+use crate::real::Real;
+use crate::scheme::{FRACTION_EDGE, SERIES_HEIGHT};
+
+/// What is computed at each point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Function {
+    W,
+    WDerivative,
+    Profile,
+    Gradient,
+}
+
+impl Function {
+    /// How many numbers a point's result has.
+    pub(super) fn outputs(self) -> usize {
+        match self {
+            Self::Profile => 1,
+            Self::W | Self::WDerivative => 2,
+            Self::Gradient => 4,
+        }
+    }
+}
+
+/// The parts of the kernel that a pipeline includes. All include the Laplace fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Needs {
+    pub series: bool,
+    pub remainder: bool,
+    pub reflection: bool,
+}
+
+impl Needs {
+    pub(super) const ALL: Self = Self { series: true, remainder: true, reflection: true };
+
+    /// What points need at most, judging by their `[y]` or their `[σ, γ]`.
+    pub(super) fn of<T: Real>(parameters: &[&[T]]) -> Self {
+        match parameters {
+            [y] if y.iter().fold(false, |any, &y| any | (y < T::default())) => Self::ALL,
+            [y] => Self::of_heights(y.iter().map(|&y| (y, T::narrow(1.0))), 1.0),
+            [sigma, gamma] => {
+                Self::of_heights(gamma.iter().copied().zip(sigma.iter().copied()), SQRT_2)
+            }
+            _ => Self::ALL,
+        }
+    }
+
+    /// For heights y = a/(b·`factor`), given as pairs (a, b).
+    fn of_heights<T: Real>(heights: impl Iterator<Item = (T, T)>, factor: f64) -> Self {
+        // The shader rounds y in its own way.
+        const MARGIN: f64 = 1.001;
+        let [series_top, remainder_bottom, remainder_top] =
+            [SERIES_HEIGHT * MARGIN, SERIES_HEIGHT / MARGIN, FRACTION_EDGE * MARGIN]
+                .map(|height| T::narrow(height * factor));
+        let (mut series, mut remainder) = (false, false);
+        for (a, b) in heights {
+            series |= a <= series_top * b;
+            remainder |= (a >= remainder_bottom * b) & (a <= remainder_top * b);
+        }
+        Self { series, remainder, reflection: false }
+    }
+}

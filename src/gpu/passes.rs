@@ -1,0 +1,120 @@
+//! Cutting work on device buffers into dispatches that fit the device's limits.
+//!
+//! Every length here is a whole number of quads.
+
+use std::ops::Range;
+
+use wgpu::{Buffer, BufferSlice, BufferUsages};
+
+use super::device::Dispatch;
+use super::function::{Function, Needs};
+use super::shader::{BatchKernel, Float, QUAD, Shape, WORKGROUP};
+use super::{Gpu, rows};
+use crate::Result;
+use crate::real::Real;
+
+/// The most points in a dispatch: milliseconds on the slowest GPU, where watchdogs allow seconds.
+const LONGEST_DISPATCH: usize = 1 << 22;
+
+/// `0..len` in steps of `step`.
+pub(super) fn pieces(len: usize, step: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+    (0..len).step_by(step).map(move |start| start..len.min(start + step))
+}
+
+/// The given elements of a buffer of `T`.
+pub(super) fn elements<T>(buffer: BufferSlice<'_>, range: Range<usize>) -> BufferSlice<'_> {
+    let size = size_of::<T>() as u64;
+    buffer.slice(range.start as u64 * size..range.end as u64 * size)
+}
+
+pub(super) fn length<T>(buffer: BufferSlice<'_>) -> usize {
+    (buffer.size() / size_of::<T>() as u64) as usize
+}
+
+impl Gpu {
+    /// The most points in one dispatch: a power of two, so that every piece starts aligned.
+    pub(super) fn dispatch_points<T: Real>(&self) -> usize {
+        let limits = self.device().limits();
+        // Room for a gradient's four numbers a point, twice over for a binding that starts early.
+        let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let by_size = bytes / (8 * size_of::<T>()) as u64;
+        let by_count =
+            u64::from(limits.max_compute_workgroups_per_dimension) * (WORKGROUP * QUAD) as u64;
+        1 << by_size.min(by_count).clamp((WORKGROUP * QUAD) as u64, LONGEST_DISPATCH as u64).ilog2()
+    }
+
+    /// What a pipeline must include for points with these `[y]` or `[σ, γ]`.
+    ///
+    /// A GPU skips the branches that no point takes, so there one pipeline serves for everything.
+    pub(super) fn needs<T: Real>(&self, parameters: &[&[T]]) -> Needs {
+        if self.is_hardware() { Needs::ALL } else { Needs::of(parameters) }
+    }
+
+    /// Dispatches that evaluate `function` on `inputs`, one buffer an argument.
+    pub(super) fn plan_points<T: Real>(
+        &self,
+        function: Function,
+        needs: Needs,
+        inputs: &[BufferSlice<'_>],
+        out: BufferSlice<'_>,
+    ) -> Result<Vec<Dispatch>> {
+        let kernel = BatchKernel { function, shape: Shape::Points, needs };
+        let pipeline = self.batch_pipeline(kernel, Float::of::<T>())?;
+        let plan = |points: Range<usize>| {
+            let results = points.start * function.outputs()..points.end * function.outputs();
+            let mut buffers = vec![elements::<T>(out, results)];
+            buffers.extend(inputs.iter().map(|&input| elements::<T>(input, points.clone())));
+            self.bind(&pipeline, &buffers, workgroups(points.len()))
+        };
+        Ok(pieces(length::<T>(inputs[0]), self.dispatch_points::<T>()).map(plan).collect())
+    }
+
+    /// Dispatches that evaluate `function` at every `x` of the rows with these `[y]` or `[σ, γ]`.
+    ///
+    /// Each takes one of `uniforms`, which grows as needed and is written through the queue.
+    pub(super) fn plan_grid<T: Real>(
+        &self,
+        function: Function,
+        x: BufferSlice<'_>,
+        parameters: &[&[T]],
+        out: BufferSlice<'_>,
+        uniforms: &mut Vec<Buffer>,
+    ) -> Result<Vec<Dispatch>> {
+        let limits = self.device().limits();
+        let (capacity, most) = (rows::capacity::<T>(&limits), self.dispatch_points::<T>());
+        let (width, outputs) = (length::<T>(x), function.outputs());
+        let aligned_points = (limits.min_storage_buffer_offset_alignment as usize).max(QUAD);
+        let tile_size = rows::tile_size::<T>(capacity);
+        uniforms.retain(|buffer| buffer.size() == tile_size);
+
+        let mut dispatches = Vec::new();
+        for rows in pieces(parameters[0].len(), (most / width).clamp(1, capacity)) {
+            let parameters = rows::part(parameters, &rows);
+            let needs = self.needs(&parameters);
+            let kernel = BatchKernel { function, shape: Shape::Grid(capacity), needs };
+            let pipeline = self.batch_pipeline(kernel, Float::of::<T>())?;
+            // Either several rows or several pieces of one row, so the results are contiguous.
+            for columns in pieces(width, most) {
+                let (first, count) =
+                    (rows.start * width + columns.start, rows.len() * columns.len());
+                let skipped = first % aligned_points;
+                if uniforms.len() == dispatches.len() {
+                    let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+                    uniforms.push(self.buffer("rows", tile_size, usage));
+                }
+                let uniform = &uniforms[dispatches.len()];
+                let tile = rows::tile(&parameters, columns.len() / QUAD, skipped / QUAD);
+                self.queue().write_buffer(uniform, 0, &tile);
+                let results =
+                    elements::<T>(out, (first - skipped) * outputs..(first + count) * outputs);
+                let buffers = [results, elements::<T>(x, columns), uniform.slice(..)];
+                dispatches.push(self.bind(&pipeline, &buffers, workgroups(count)));
+            }
+        }
+        Ok(dispatches)
+    }
+}
+
+fn workgroups(points: usize) -> [u32; 2] {
+    [points.div_ceil(WORKGROUP * QUAD) as u32, 1]
+}

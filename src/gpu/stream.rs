@@ -1,0 +1,144 @@
+//! Streaming batches through a ring of reusable buffers.
+//!
+//! While the device works on one batch, the host empties and refills the other slots of the ring.
+
+use wgpu::{Buffer, BufferUsages, BufferViewMut, MapMode};
+
+use super::Gpu;
+use super::device::{Dispatch, Mapping, Submission};
+use crate::Result;
+
+/// One for the device, one for the host, and one to absorb their unevenness.
+const SLOTS: usize = 3;
+
+/// Work on the host's slices, cut into batches.
+pub(super) trait Job {
+    type Batch;
+
+    /// The bytes that `batch` sends, and those that it receives.
+    fn sizes(&self, batch: &Self::Batch) -> [u64; 2];
+    fn fill(&self, batch: &Self::Batch, input: &mut BufferViewMut);
+    fn plan(&self, gpu: &Gpu, batch: &Self::Batch, on: &mut Storage) -> Result<Vec<Dispatch>>;
+    fn drain(&mut self, batch: &Self::Batch, output: &[u8]);
+}
+
+/// The buffers that shaders see.
+pub(super) struct Storage {
+    pub input: Buffer,
+    pub output: Buffer,
+    pub uniforms: Vec<Buffer>,
+}
+
+/// The buffers for one batch. At rest, `upload` is mapped and `download` is not.
+pub(super) struct Slot {
+    storage: Storage,
+    /// Where memory is shared, these are the storage buffers themselves.
+    upload: Buffer,
+    download: Buffer,
+}
+
+/// A batch that the device has.
+struct Flight<B> {
+    batch: B,
+    slot: Slot,
+    submission: Submission,
+    mappings: [Mapping; 2],
+}
+
+impl Gpu {
+    /// Runs `job`. Callers on other threads wait their turn, so device memory stays bounded.
+    pub(super) fn stream<J: Job>(
+        &self,
+        mut job: J,
+        batches: impl Iterator<Item = J::Batch>,
+    ) -> Result<()> {
+        let mut idle = self.idle_slots();
+        let outcome = self.guarded(|| {
+            let mut flights = std::collections::VecDeque::with_capacity(SLOTS);
+            for batch in batches {
+                if let Some(oldest) =
+                    (flights.len() == SLOTS).then(|| flights.pop_front()).flatten()
+                {
+                    idle.push(self.land(&mut job, oldest)?);
+                }
+                let sizes = job.sizes(&batch);
+                let slot = self.slot_for(sizes, idle.pop());
+                flights.push_back(self.launch(&job, batch, slot)?);
+            }
+            for flight in flights {
+                idle.push(self.land(&mut job, flight)?);
+            }
+            Ok(())
+        });
+        if outcome.is_err() {
+            idle.clear();
+        }
+        outcome
+    }
+
+    /// `used` if it is large enough, else a new slot that is no smaller than it.
+    fn slot_for(&self, sizes: [u64; 2], used: Option<Slot>) -> Slot {
+        let had = used.as_ref().map_or([0; 2], |slot| [slot.upload.size(), slot.download.size()]);
+        let [sent, received] = [0, 1].map(|i| sizes[i].next_power_of_two().max(had[i]));
+        match used {
+            Some(slot) if had == [sent, received] => slot,
+            _ => self.new_slot(sent, received),
+        }
+    }
+
+    fn new_slot(&self, sent: u64, received: u64) -> Slot {
+        use BufferUsages as Usage;
+        let shared = self.maps_storage();
+        let upload = self.device().create_buffer(&wgpu::BufferDescriptor {
+            label: Some("upload"),
+            size: sent,
+            usage: Usage::MAP_WRITE | if shared { Usage::STORAGE } else { Usage::COPY_SRC },
+            mapped_at_creation: true,
+        });
+        let usage = Usage::MAP_READ | if shared { Usage::STORAGE } else { Usage::COPY_DST };
+        let download = self.buffer("download", received, usage);
+        let (input, output) = if shared {
+            (upload.clone(), download.clone())
+        } else {
+            (
+                self.buffer("input", sent, Usage::STORAGE | Usage::COPY_DST),
+                self.buffer("output", received, Usage::STORAGE | Usage::COPY_SRC),
+            )
+        };
+        Slot { storage: Storage { input, output, uniforms: Vec::new() }, upload, download }
+    }
+
+    fn launch<J: Job>(&self, job: &J, batch: J::Batch, mut slot: Slot) -> Result<Flight<J::Batch>> {
+        let [sent, received] = job.sizes(&batch);
+        job.fill(&batch, &mut slot.upload.get_mapped_range_mut(..sent).map_err(|_| self.lost())?);
+        slot.upload.unmap();
+        let dispatches = job.plan(self, &batch, &mut slot.storage)?;
+
+        let staged = slot.upload != slot.storage.input;
+        let mut encoder = self.encoder();
+        if staged {
+            encoder.copy_buffer_to_buffer(&slot.upload, 0, &slot.storage.input, 0, sent);
+        }
+        Dispatch::record(&dispatches, &mut encoder);
+        if staged {
+            encoder.copy_buffer_to_buffer(&slot.storage.output, 0, &slot.download, 0, received);
+        }
+        let submission = self.submit(encoder)?;
+        let mappings = [
+            Self::request_mapping(&slot.upload, MapMode::Write),
+            Self::request_mapping(&slot.download, MapMode::Read),
+        ];
+        Ok(Flight { batch, slot, submission, mappings })
+    }
+
+    fn land<J: Job>(&self, job: &mut J, flight: Flight<J::Batch>) -> Result<Slot> {
+        self.wait(&flight.submission)?;
+        for mapping in flight.mappings {
+            self.await_mapping(mapping)?;
+        }
+        let download = &flight.slot.download;
+        job.drain(&flight.batch, &download.get_mapped_range(..).map_err(|_| self.lost())?);
+        download.unmap();
+        Ok(flight.slot)
+    }
+}

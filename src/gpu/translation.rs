@@ -1,0 +1,86 @@
+//! Checks, without a device, that shaders are valid and translate to every backend's language.
+
+use naga::back::{glsl, hlsl, msl, spv};
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+use super::function::{Function, Needs};
+use super::shader::{BatchKernel, Float, Kernel, Shape, wgsl};
+
+pub(crate) fn assert_translates(kernel: &Kernel) {
+    for float in [Float::F32, Float::F64] {
+        translate(&kernel.compose(float), kernel.entry, float);
+    }
+}
+
+fn translate(source: &str, entry: &str, float: Float) {
+    let module = naga::front::wgsl::parse_str(source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let capabilities = if float == Float::F64 {
+        Capabilities::FLOAT64 | Capabilities::SHADER_INT64
+    } else {
+        Capabilities::empty()
+    };
+    let info = Validator::new(ValidationFlags::all(), capabilities)
+        .validate(&module)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let (shader_stage, entry_point) = (naga::ShaderStage::Compute, entry.to_owned());
+
+    let pipeline = spv::PipelineOptions { shader_stage, entry_point: entry_point.clone() };
+    let words = spv::write_vec(&module, &info, &Default::default(), Some(&pipeline)).unwrap();
+    assert_eq!(words[0], 0x0723_0203, "SPIR-V starts with its magic number");
+
+    let mut text = String::new();
+    let version = if float == Float::F64 {
+        glsl::Version::Desktop(430)
+    } else {
+        glsl::Version::new_gles(310)
+    };
+    let options = glsl::Options { version, ..Default::default() };
+    let pipeline = glsl::PipelineOptions { shader_stage, entry_point, multiview: None };
+    let writer =
+        glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default());
+    writer.unwrap().write().unwrap();
+    assert!(text.contains("void main()"));
+
+    let mut text = String::new();
+    let (options, pipeline) = Default::default();
+    let written = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None);
+    assert!(written.unwrap().entry_point_names.iter().all(Result::is_ok) && text.contains(entry));
+
+    // Metal has no f64.
+    if float == Float::F32 {
+        let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+        let (text, written) =
+            msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+        assert!(written.entry_point_names.iter().all(Result::is_ok) && text.contains(entry));
+    }
+}
+
+#[test]
+fn every_batch_kernel_translates() {
+    use Function::{Gradient, Profile, W, WDerivative};
+    let points = [W, WDerivative, Profile, Gradient].map(|function| (function, Shape::Points));
+    let grids = [W, Profile, Gradient].map(|function| (function, Shape::Grid(32)));
+    for (function, shape) in points.into_iter().chain(grids) {
+        let kernel = BatchKernel { function, shape, needs: Needs::ALL };
+        for float in [Float::F32, Float::F64] {
+            translate(&kernel.compose(float), &kernel.entry(), float);
+        }
+    }
+}
+
+#[test]
+fn the_library_keeps_to_its_prefix() {
+    for source in [wgsl::<f32>(), wgsl::<f64>()] {
+        let module = naga::front::wgsl::parse_str(&source).unwrap();
+        assert!(module.global_variables.is_empty() && module.entry_points.is_empty());
+        let functions = module.functions.iter().map(|(_, function)| &function.name);
+        let constants = module.constants.iter().map(|(_, constant)| &constant.name);
+        let types = module.types.iter().map(|(_, declared)| &declared.name);
+        let names: Vec<_> = functions.chain(constants).chain(types).flatten().collect();
+        assert!(names.iter().any(|name| *name == "voigt_w"));
+        for name in names {
+            assert!(name.to_lowercase().starts_with("voigt"), "{name}");
+        }
+    }
+}
