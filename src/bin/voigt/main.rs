@@ -1,5 +1,7 @@
 //! The `voigt` command. Results go to standard output; progress, notes and errors to standard error.
 
+mod check;
+mod devices;
 mod spectrum;
 mod w;
 
@@ -26,12 +28,18 @@ enum Command {
     Spectrum(Box<spectrum::Args>),
     /// Print the real and the imaginary part of the Faddeeva function w(X + iY)
     W(w::Args),
+    /// List the GPUs and software drivers of this machine
+    Devices,
+    /// Measure this machine's GPU against the f64 reference, and fail if it is not accurate
+    Check,
 }
 
 fn run(command: Command) -> Result {
     match command {
         Command::Spectrum(args) => spectrum::run(&args),
         Command::W(args) => w::run(args),
+        Command::Devices => devices::run(),
+        Command::Check => check::run(),
     }
 }
 
