@@ -53,7 +53,9 @@ impl Splitter {
                     return Ok(Some(self.ends[..cells].iter().map(cell).collect()));
                 }
                 _ => {
-                    return Err(format!("a quotation mark stays open for {MAX_RECORD_BYTES} bytes"));
+                    return Err(format!(
+                        "a quotation mark stays open for {MAX_RECORD_BYTES} bytes"
+                    ));
                 }
             }
         }

@@ -1,0 +1,25 @@
+//! The GPU path on the adapter that `Gpu::new` picks. `scripts/test` runs this once a driver.
+
+mod accuracy;
+mod batches;
+#[cfg(feature = "cli")]
+mod commands;
+mod failures;
+mod harness;
+mod interop;
+mod properties;
+#[path = "../support/mod.rs"]
+mod support;
+
+fn main() -> std::process::ExitCode {
+    let tests = [
+        accuracy::tests(),
+        batches::tests(),
+        #[cfg(feature = "cli")]
+        commands::tests(),
+        failures::tests(),
+        interop::tests(),
+        properties::tests(),
+    ];
+    support::run(tests.into_iter().flatten().collect())
+}
