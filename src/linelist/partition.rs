@@ -48,19 +48,25 @@ pub(super) struct PartitionSum {
 }
 
 impl PartitionSum {
-    /// Reads T and Q from the first two columns. Text above the first row is a heading.
+    /// Reads T and Q from the first two columns, in that order unless a heading puts Q first.
     pub(super) fn read(path: &Path) -> Result<Self> {
         let mut table: Vec<[f64; 2]> = Vec::new();
+        let mut sum_is_first = false;
         Text::open(path)?.each_record(|record, _| {
             let record = separated_by_blanks(record);
-            let mut words = Words::of(&record);
-            let is_heading = !matches!(record.trim_ascii(), [b'0'..=b'9' | b'.' | b'-' | b'+', ..]);
-            if words.at_end() || record.trim_ascii()[0] == b'#' || (table.is_empty() && is_heading)
-            {
+            let mut ahead = Words::of(&record);
+            let [first, second] = [ahead.word(""), ahead.word("")].map(Result::unwrap_or_default);
+            if first.is_empty() || first.starts_with(b"#") {
                 return Ok(());
             }
+            if table.is_empty() && number(first).or(number(second)).is_none() {
+                sum_is_first |= matches!((first, second), ([b'Q' | b'q', ..], [b'T' | b't', ..]));
+                return Ok(());
+            }
+            let mut words = Words::of(&record);
+            let early = sum_is_first.then(|| words.non_negative("the partition sum"));
             let kelvin = words.non_negative("the temperature")?;
-            let sum = words.non_negative("the partition sum")?;
+            let sum = early.unwrap_or_else(|| words.non_negative("the partition sum"))?;
             match table.last() {
                 Some([last, _]) if kelvin <= *last => {
                     Err(format!("temperatures must increase, but {kelvin} follows {last}"))
