@@ -1,0 +1,122 @@
+//! Invented line lists, in a folder that is removed afterwards.
+
+#![allow(dead_code, reason = "the tests of the command and the benchmark each use a part")]
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// The fields of a HITRAN record, as text.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    /// The molecule's number and the isotopologue's mark.
+    pub species: &'a str,
+    pub wavenumber: f64,
+    pub intensity: &'a str,
+    pub energy: &'a str,
+    pub exponent: &'a str,
+}
+
+/// A line of ¹²C¹⁶O with γ_air 0.06, γ_self 0.08 and δ_air −0.003.
+pub const CO: Record = Record {
+    species: "51",
+    wavenumber: 2100.0,
+    intensity: "2.000E-19",
+    energy: "500.0000",
+    exponent: "0.75",
+};
+
+impl Record<'_> {
+    /// The 160 columns and a newline.
+    pub fn text(self) -> String {
+        let Self { species, wavenumber, intensity, energy, exponent } = self;
+        let numbers = format!(
+            "{species:>3}{wavenumber:12.6}{intensity:>10} 1.500E+01.06000.080{energy:>10}{exponent}-.003000"
+        );
+        format!(
+            "{numbers}{:>15}{:>15}{:>24}{:>25}   11.0   13.0\n",
+            1, 0, "P  6", "555555 1 1 1 1 1 1 "
+        )
+    }
+}
+
+/// `count` records of two isotopologues of CO, unsorted, between 2000 and 2400 cm⁻¹.
+pub fn band(count: usize) -> String {
+    let mut rng = fastrand::Rng::with_seed(count as u64);
+    let record = |i: usize| {
+        let intensity = format!("{:.3}E-{}", 1.0 + 8.0 * rng.f64(), rng.u8(19..32));
+        let energy = format!("{:.4}", 4000.0 * rng.f64());
+        let (species, wavenumber) = (["51", "52"][i % 2], 2000.0 + 400.0 * rng.f64());
+        Record { species, wavenumber, intensity: &intensity, energy: &energy, ..CO }.text()
+    };
+    (0..count).map(record).collect()
+}
+
+pub const OWN_LINES: &str =
+    "centre,strength,sigma,gamma\n1350.5,10,5.5,20.25\n-82.25,2.5e1,0,8.5\n";
+
+/// An ExoMol dataset of five levels. The transitions have J″ = 0, 1, 2 and J′ = 1, 0, 1.
+pub const DATASET: [(&str, &str); 6] = [
+    (
+        "1X-2Y__Toy.def",
+        "EXOMOL.def        # ID\n\
+         30.0 4.98e-26     # Isotopologue mass (Da) and (kg)\n\
+         3                 # Total number of transitions\n\
+         0.0700            # Default value of Lorentzian half-width for all lines (in cm-1/bar)\n\
+         0.500             # Default value of temperature exponent for all lines\n\
+         He                # Label for a particular broadener\n\
+         0.0200            # Value of Lorentzian half-width for J\" > Jmax\n\
+         0.250             # Value of temperature exponent for lines with J\" > Jmax\n",
+    ),
+    (
+        "1X-2Y__Toy.states",
+        "1    0.0000 1 0 e\n2    4.0000 3 1 e\n3   12.0000 5 2 e\n4 2000.0000 1 0 e\n5 2004.0000 3 1 e\n",
+    ),
+    ("1X-2Y__Toy.trans", "5 1 1.0E+01\n4 2 3.0E+01\n5 3 2.0E+01\n"),
+    ("1X-2Y__Toy.pf", "100.0 50.0\n200.0 100.0\n500.0 250.0\n1000.0 500.0\n"),
+    ("1X-2Y__H2.broad", "a0 0.0800 0.600 0\na0 0.0750 0.650 1\n"),
+    ("1X-2Y__He.broad", "a1 0.0450 0.400 0 1\nm0 0.0400 0.300 1\n"),
+];
+
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with_dataset() -> Self {
+        let folder = Self::new();
+        for (name, text) in DATASET {
+            folder.write(name, text);
+        }
+        folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, content).unwrap();
+        path
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path().join(name)).unwrap();
+    }
+}
+
+pub fn bzip2(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}

@@ -1,0 +1,68 @@
+//! Line lists, and the spectra that are computed from them.
+
+/// The tests among the named functions, each under its module's name.
+macro_rules! tests {
+    ($($function:ident),* $(,)?) => {{
+        let area = module_path!().rsplit("::").next().unwrap();
+        vec![$(crate::support::test(format!("{area}::{}", stringify!($function)), $function)),*]
+    }};
+}
+
+mod absorption;
+mod exomol;
+mod fixtures;
+mod hitran;
+mod own;
+mod physics;
+mod properties;
+mod real_lists;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::fmt::Debug;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use fixtures::Folder;
+use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result};
+use voigt_gpu::spectrum::Line;
+
+fn main() -> std::process::ExitCode {
+    let tests = [
+        absorption::tests(),
+        exomol::tests(),
+        hitran::tests(),
+        own::tests(),
+        physics::tests(),
+        properties::tests(),
+        real_lists::tests(),
+    ];
+    support::run(tests.into_iter().flatten().collect())
+}
+
+fn load<P: AsRef<Path>>(paths: &[P], choose: impl FnOnce(&mut ReadOptions)) -> Result<LineList> {
+    let mut options = ReadOptions::default();
+    choose(&mut options);
+    Files::open(paths, &options)?.load(|_| ControlFlow::Continue(()))
+}
+
+/// The list in a file of this name and content.
+fn read(name: &str, content: impl AsRef<[u8]>) -> Result<LineList> {
+    LineList::open(Folder::new().write(name, content))
+}
+
+fn lines_at(list: &LineList, kelvin: f64, atm: f64) -> Vec<Line> {
+    list.lines(&Conditions::new(kelvin, atm)).unwrap()
+}
+
+#[track_caller]
+fn assert_refused<T: Debug>(outcome: Result<T>, words: &[&str]) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "{message:?} lacks some of {words:?}");
+}
+
+#[track_caller]
+fn assert_noted(notes: &[voigt_gpu::linelist::Note], start: &str, words: &str) {
+    let fits = |text: String| text.starts_with(start) && text.contains(words);
+    assert!(notes.iter().map(ToString::to_string).any(fits), "no {start} {words:?} in {notes:?}");
+}
