@@ -16,7 +16,7 @@ pub struct Args {
     y: String,
     /// Print N significant digits (1 to 1000) of each part, reading X and Y as exact decimals.
     /// Needs 0 <= Y <= 0.1. Without it, the arguments and the result are f64
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     digits: Option<usize>,
 }
 
