@@ -6,6 +6,8 @@
 pub mod contract;
 #[path = "../../tests/support/points.rs"]
 pub mod points;
+#[path = "../../tests/support/tables.rs"]
+pub mod tables;
 
 use std::time::Instant;
 

@@ -36,19 +36,19 @@ pub(crate) fn complex_polynomial<L: Lanes>(z: Complex<L>, coefficients: &[f64]) 
 /// |z|².
 #[inline(always)]
 pub(crate) fn norm<L: Lanes>(z: Complex<L>) -> L {
-    z.re.mul_add(z.re, z.im * z.im)
+    z.im.mul_add(z.im, z.re * z.re)
 }
 
 #[inline(always)]
 pub(crate) fn product<L: Lanes>(a: Complex<L>, b: Complex<L>) -> Complex<L> {
-    Complex { re: a.re.mul_add(b.re, -(a.im * b.im)), im: a.re.mul_add(b.im, a.im * b.re) }
+    Complex { re: (-a.im).mul_add(b.im, a.re * b.re), im: a.re.mul_add(b.im, a.im * b.re) }
 }
 
 /// a·b + c.
 #[inline(always)]
 pub(crate) fn product_plus<L: Lanes>(a: Complex<L>, b: Complex<L>, c: Complex<L>) -> Complex<L> {
     Complex {
-        re: a.re.mul_add(b.re, -(a.im * b.im)) + c.re,
+        re: (-a.im).mul_add(b.im, a.re * b.re) + c.re,
         im: a.re.mul_add(b.im, a.im * b.re) + c.im,
     }
 }

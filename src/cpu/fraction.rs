@@ -39,7 +39,7 @@ impl<L: Lanes> Fraction<L> {
         let width = width * unit * (width_factor / area);
 
         let v = scaled(leading, width);
-        let s = Complex { re: v.im.mul_add(v.im, -(v.re * v.re)), im: v.re * v.im * -2.0 };
+        let s = Complex { re: (-v.re).mul_add(v.re, v.im * v.im), im: v.re * v.im * -2.0 };
         let top = complex_polynomial(s, L::Real::SCHEME.fraction_numerator);
         let bottom = complex_polynomial(s, L::Real::SCHEME.fraction_denominator);
         let conjugate = Complex { re: bottom.re, im: -bottom.im };

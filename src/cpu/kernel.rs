@@ -136,7 +136,11 @@ pub(crate) fn at_point<const IN: usize, const OUT: usize>(
     kernel: &impl Kernel<f64, IN, OUT>,
     arguments: [f64; IN],
 ) -> [f64; OUT] {
+    // By separate references: an array would be stored as numbers and loaded as a vector, a stall
+    // that costs more than the function.
+    let arguments = arguments.each_ref();
     dispatch!(level, simd => {
+        let arguments = arguments.map(|&value| value);
         let (results, ordinary) = kernel.ordinary(arguments.map(|value| One(value, simd)));
         if ordinary { results.map(|lane| lane.0) } else { kernel.special(arguments) }
     })
