@@ -29,6 +29,7 @@ class Precision:
     dawson_degree: int
     pole_pairs: int
     fraction_depth: int
+    distant_edge: float
     exp_degree: int
     trig_degree: int
 
@@ -38,8 +39,8 @@ class Precision:
 
 
 PRECISIONS = [
-    Precision("F32", "f", 10.25, 2e-8, 9, 4, 4, 6, 4),
-    Precision("F64", "d", 27.5, 4e-17, 19, 9, 10, 11, 8),
+    Precision("F32", "f", 10.25, 2e-8, 9, 4, 4, 16.0, 6, 4),
+    Precision("F64", "d", 27.5, 4e-17, 19, 9, 10, 200.0, 11, 8),
 ]
 
 
@@ -132,16 +133,20 @@ def fraction_fields(precision: Precision) -> list[str]:
     for level in range(precision.fraction_depth, 0, -1):
         top, bottom = bottom, bottom - s * top * fmpq(level, 2)
     tail = (top - bottom * (1 + s / 2)) // (s * s)
-    z = acb(FRACTION_EDGE, SERIES_HEIGHT)
-    fraction = 1j / (z * ROOT_PI) * arb_poly(top)(z**-2) / arb_poly(bottom)(z**-2)
-    error = abs(float(fraction.real / faddeeva(z).real - 1))
+
+    def error(x: float, numerator: fmpq_poly, denominator: fmpq_poly) -> str:
+        z = acb(x, SERIES_HEIGHT)
+        fraction = 1j / (z * ROOT_PI) * arb_poly(numerator)(z**-2) / arb_poly(denominator)(z**-2)
+        worst = abs(float(fraction.real / faddeeva(z).real - 1))
+        return f"{worst:.1e} in Re w at its worst point, {x} + {SERIES_HEIGHT}i."
+
+    expansion = fmpq_poly([8, 4, 6, 15]) / 8
     return [
-        (
-            f"// Depth {precision.fraction_depth}: {error:.1e} in Re w at its worst point, "
-            f"{FRACTION_EDGE} + {SERIES_HEIGHT}i."
-        ),
+        f"// Depth {precision.fraction_depth}: {error(FRACTION_EDGE, top, bottom)}",
         *field("fraction_numerator", rounded(precision, arb_poly(tail))),
         *field("fraction_denominator", rounded(precision, arb_poly(bottom))),
+        f"// {error(precision.distant_edge, expansion, fmpq_poly([1]))}",
+        f"distant_edge: {precision.distant_edge},",
     ]
 
 

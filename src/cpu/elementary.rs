@@ -13,8 +13,8 @@ use crate::scheme::{LN_2_HIGH, LN_2_LOW};
 pub(crate) fn polynomial<L: Lanes>(x: L, coefficients: &[f64]) -> L {
     let last = coefficients.len() - 1;
     let mut sum = x.splat(coefficients[last]);
-    for k in 1..=last {
-        sum = sum.mul_add(x, coefficients[last - k]);
+    for &coefficient in coefficients[..last].iter().rev() {
+        sum = sum.mul_add(x, coefficient);
     }
     sum
 }
@@ -26,9 +26,9 @@ pub(crate) fn complex_polynomial<L: Lanes>(z: Complex<L>, coefficients: &[f64]) 
     let last = coefficients.len() - 1;
     let (mut slope, mut offset) =
         (z.re.splat(coefficients[last]), z.re.splat(coefficients[last - 1]));
-    for k in 2..last + 1 {
+    for &coefficient in coefficients[..last - 1].iter().rev() {
         (slope, offset) =
-            (slope.mul_add(trace, offset), (-slope).mul_add(norm, coefficients[last - k]));
+            (slope.mul_add(trace, offset), (-slope).mul_add(norm, coefficient));
     }
     Complex { re: slope.mul_add(z.re, offset), im: slope * z.im }
 }

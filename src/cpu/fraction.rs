@@ -12,8 +12,9 @@
 use num_complex::Complex;
 
 use super::elementary::{complex_polynomial, norm, product, product_plus, scaled};
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Mask};
 use crate::real::Float;
+use crate::scheme::DISTANT_TAIL;
 
 /// The fraction at one point, for the function f(x + iy) = `area`·√π·w(z)/width.
 pub(crate) struct Fraction<L> {
@@ -33,17 +34,16 @@ impl<L: Lanes> Fraction<L> {
     /// For finite x, y ≥ 0 with z in the fraction's region. The width is `width`·`width_factor`.
     #[inline(always)]
     pub(crate) fn new(x: L, y: L, width: L, width_factor: f64, area: f64) -> Self {
-        let unit = x.max(y).max(L::Real::SMALLEST_NORMAL).inverse_binade();
+        let size = x.max(y);
+        let is_distant = (width * (width_factor * L::Real::SCHEME.distant_edge)).le(size);
+        let unit = size.max(L::Real::SMALLEST_NORMAL).inverse_binade();
         let mirrored = Complex { re: y * unit, im: x * unit };
         let leading = scaled(mirrored, x.splat(area) / norm(mirrored));
         let width = width * unit * (width_factor / area);
 
         let v = scaled(leading, width);
         let s = Complex { re: (-v.re).mul_add(v.re, v.im * v.im), im: v.re * v.im * -2.0 };
-        let top = complex_polynomial(s, L::Real::SCHEME.fraction_numerator);
-        let bottom = complex_polynomial(s, L::Real::SCHEME.fraction_denominator);
-        let conjugate = Complex { re: bottom.re, im: -bottom.im };
-        let g = scaled(product(top, conjugate), x.splat(1.0) / norm(bottom));
+        let g = tail(s, is_distant);
         let f = Complex {
             re: s.re.mul_add(g.re, (-s.im).mul_add(g.im, 0.5)),
             im: s.re.mul_add(g.im, s.im * g.re),
@@ -53,7 +53,7 @@ impl<L: Lanes> Fraction<L> {
 
     #[inline(always)]
     pub(crate) fn value(&self) -> Complex<L> {
-        scaled(product_plus(self.leading, product(self.s, self.f), self.leading), self.unit)
+        scaled(product_plus(product(self.leading, self.s), self.f, self.leading), self.unit)
     }
 
     /// The derivative in x + iy: w′ = −2i·s·F/√π.
@@ -73,5 +73,22 @@ impl<L: Lanes> Fraction<L> {
             im: self.g.im.mul_add(-2.0, self.f.im),
         };
         product(cube, bracket).re * self.width * (1.0 / self.area) * self.unit * self.unit
+    }
+}
+
+/// G(s). In the distance the first two terms of its expansion serve, and save a division.
+#[inline(always)]
+fn tail<L: Lanes>(s: Complex<L>, is_distant: L::Mask) -> Complex<L> {
+    let expansion = complex_polynomial(s, &DISTANT_TAIL);
+    if is_distant.all() {
+        return expansion;
+    }
+    let top = complex_polynomial(s, L::Real::SCHEME.fraction_numerator);
+    let bottom = complex_polynomial(s, L::Real::SCHEME.fraction_denominator);
+    let conjugate = Complex { re: bottom.re, im: -bottom.im };
+    let ratio = scaled(product(top, conjugate), s.re.splat(1.0) / norm(bottom));
+    Complex {
+        re: L::select(is_distant, expansion.re, ratio.re),
+        im: L::select(is_distant, expansion.im, ratio.im),
     }
 }

@@ -66,8 +66,7 @@ impl<L: Lanes> Summation<L> for Recurrence {
         let mut newer =
             Complex { re: y.splat(INVERSE_FACTORIALS[last - 1]), im: -two_y * older.re };
         let mut oldest = older;
-        for step in 2..last + 1 {
-            let k = last - step;
+        for k in (0..last - 1).rev() {
             let weight = two_y_squared * (k + 1) as f64;
             let next = Complex {
                 re: two_y_t.mul_add(newer.im, weight.mul_add(older.re, INVERSE_FACTORIALS[k])),
@@ -116,11 +115,11 @@ pub(crate) fn series<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Loca
     let sums = summation.sums(x * x, y);
 
     let dawson_real = dawson * log_slope.mul_add(sums.gamma_prime, sums.alpha_prime);
-    let dawson_imaginary = dawson * log_slope.mul_add(sums.gamma, sums.alpha);
     let re = gaussian.mul_add(sums.beta_prime * drop, dawson_real);
-    // Im w / x, less its value on the axis: w′ needs the two apart.
-    let rise = gaussian.mul_add(sums.beta * drop, dawson_imaginary);
-    let im = x.mul_add(dawson, x * rise);
+    let growth = log_slope.mul_add(sums.gamma, sums.alpha);
+    let im = x * gaussian.mul_add(sums.beta * drop, dawson.mul_add(growth, dawson));
+    // Im w / x less its value on the axis, which would cancel in w′.
+    let rise = gaussian.mul_add(sums.beta * drop, dawson * growth);
 
     Local {
         w: Complex { re, im },

@@ -65,6 +65,8 @@ pub(crate) const F32: Scheme = Scheme {
         -5.0,
         3.75,
     ],
+    // 1.4e-08 in Re w at its worst point, 16.0 + 0.1i.
+    distant_edge: 16.0,
     // [-0.347, 0.347], degree 6: 3.2e-09 absolute.
     exp: &[
         1.0,
@@ -180,6 +182,8 @@ pub(crate) const F64: Scheme = Scheme {
         1082.8125,
         -324.84375,
     ],
+    // 2.3e-17 in Re w at its worst point, 200.0 + 0.1i.
+    distant_edge: 200.0,
     // [-0.347, 0.347], degree 11: 3.5e-18 absolute.
     exp: &[
         1.0,

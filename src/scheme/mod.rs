@@ -25,6 +25,8 @@ pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
 pub(crate) const LN_2_HIGH: f64 = 45_426.0 / 65_536.0;
 /// ln 2 − [`LN_2_HIGH`].
 pub(crate) const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
+/// The first terms of G(s) in √π·w = (i/z)(1 + s/2 + s²G), s = 1/z².
+pub(crate) const DISTANT_TAIL: [f64; 2] = [3.0 / 4.0, 15.0 / 8.0];
 
 /// One precision's approximations. Polynomials start with their constant term.
 pub(crate) struct Scheme {
@@ -39,9 +41,11 @@ pub(crate) struct Scheme {
     pub remainder_at_origin: f64,
     /// `[a, b, c, d]` in r(u) = r(0) + u·Σ (au + b)/(u² + cu + d).
     pub remainder_pole_pairs: &'static [[f64; 4]],
-    /// With the denominator, G(s) in √π·w = (i/z)(1 + s/2 + s²G), s = 1/z².
+    /// With the denominator, G(s) as the Laplace fraction gives it.
     pub fraction_numerator: &'static [f64],
     pub fraction_denominator: &'static [f64],
+    /// From this max(x, y) on, [`DISTANT_TAIL`] is as good as that ratio.
+    pub distant_edge: f64,
     /// exp(r), for |r| ≤ ½ ln 2.
     pub exp: &'static [f64],
     /// sin(πf)/f as a function of f², for |f| ≤ ½.

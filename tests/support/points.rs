@@ -60,13 +60,15 @@ fn beside_a_seam(rng: &mut Rng, roundoff: f64) -> (f64, f64) {
     const ORDER_HEIGHTS: [f64; 9] =
         [1e-9, 2.74e-5, 3.16e-5, 0.00115, 0.00649, 0.00866, 0.0274, 0.0487, 0.0649];
     let nudge = 1.0 + log_uniform(rng, roundoff / 2.0, 0.01) * if rng.bool() { 1.0 } else { -1.0 };
-    match rng.u8(..7) {
+    match rng.u8(..9) {
         0 => (11.0 * rng.f64(), 0.1 * nudge),
         1 => (11.0 * rng.f64(), 10.0 * nudge),
         2 => (10.0 * nudge, log_uniform(rng, 0.05, 11.0)),
         3 => (10.25 * nudge, log_uniform(rng, 1e-45, 0.2)),
         4 => (27.5 * nudge, log_uniform(rng, 1e-30, 0.2)),
         5 => (28.0 * rng.f64(), ORDER_HEIGHTS[rng.usize(..ORDER_HEIGHTS.len())] * nudge),
+        6 => ([16.0, 200.0][rng.usize(..2)] * nudge, log_uniform(rng, 1e-3, 200.0)),
+        7 => (log_uniform(rng, 1e-3, 200.0), [16.0, 200.0][rng.usize(..2)] * nudge),
         _ => {
             let x = 10.0 + 17.5 * rng.f64();
             (x, nudge / x)
