@@ -28,6 +28,8 @@ pub(crate) trait Float: bytemuck::Pod + fearless_simd::SimdFloatElement {
     fn narrow(value: f64) -> Self;
     /// The same number as an `f64`.
     fn widen(self) -> f64;
+    /// The low bits of the significand.
+    fn low_bits(self) -> usize;
 }
 
 macro_rules! float {
@@ -47,6 +49,11 @@ macro_rules! float {
             #[inline(always)]
             fn widen(self) -> f64 {
                 self as f64
+            }
+
+            #[inline(always)]
+            fn low_bits(self) -> usize {
+                self.to_bits() as usize
             }
         }
     };

@@ -6,7 +6,6 @@ mod peer;
 #[path = "../support/mod.rs"]
 mod support;
 
-
 use std::hint::black_box;
 
 use errorfunctions::ComplexErrorFunctions;
@@ -15,10 +14,10 @@ use fearless_simd::{Level, SimdFloatElement, dispatch};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use voigt_gpu::{Complex, Complex64, Real, cpu};
 
+use peer::{Setting, Thermite};
 use support::contract::{Precision, component_error, widen};
 use support::points::Family;
 use support::{best_times, verdict};
-use peer::{Setting, Thermite};
 
 const POINTS: usize = 1 << 18;
 const ROUNDS: usize = 40;
@@ -28,13 +27,18 @@ const COLUMNS: usize = 1 << 10;
 fn main() {
     println!("{POINTS} points, one thread, {:?}.", Level::new());
     println!("Nanoseconds a point, then the worst relative error in Re w: ours in f64 against the");
-    println!("committed Arb table, the rest against our f64. `slots` is our time in multiply-adds.");
+    println!(
+        "committed Arb table, the rest against our f64. `slots` is our time in multiply-adds."
+    );
     if !cfg!(target_feature = "avx2") {
         println!("thermite may be faster with RUSTFLAGS=\"-C target-cpu=native\".");
     }
     pool(1).install(|| {
         batches::<f32>();
         batches::<f64>();
+        println!();
+        mixed_regions::<f32>();
+        mixed_regions::<f64>();
         println!();
         Family::WORKLOADS.into_iter().for_each(scalar);
     });
@@ -91,6 +95,22 @@ fn batches<T: Real + Precision + Thermite + SimdFloatElement>() {
     }
 }
 
+/// What it costs that neighbouring points lie in different regions.
+fn mixed_regions<T: Real + Precision>() {
+    let thirds = Family::WORKLOADS.map(|family| family.draw::<T>(POINTS / 3));
+    let grouped: Vec<_> = thirds.into_iter().flat_map(|(x, y)| x.into_iter().zip(y)).collect();
+    let mut shuffled = grouped.clone();
+    fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+    let [mut grouped, mut shuffled] = [grouped, shuffled].map(|points| {
+        let (x, y): (Vec<T>, Vec<T>) = points.into_iter().unzip();
+        let mut out = vec![Complex::default(); x.len()];
+        move || cpu::w_points(&x, &y, &mut out).expect("lengths match")
+    });
+    let times = best_times(ROUNDS, [&mut grouped, &mut shuffled]);
+    let [grouped, shuffled] = times.map(|time| time * 1e9 / POINTS as f64);
+    println!("{}, the workloads in turn {grouped:.2}, shuffled together {shuffled:.2}", T::NAME);
+}
+
 fn scalar(family: Family) {
     fn each(z: &[Complex64], out: &mut [Complex64], w: impl Fn(Complex64) -> Complex64) {
         out.iter_mut().zip(z).for_each(|(out, &z)| *out = w(z));
@@ -120,7 +140,8 @@ fn threads<T: Real + Precision>() {
             pool.install(|| cpu::w_points(&x, &y, out)).expect("lengths match");
         };
         let [mut a, mut b] = [(); 2].map(|()| vec![Complex::default(); x.len()]);
-        let [alone, shared] = best_times(ROUNDS, [&mut || run(&one, &mut a), &mut || run(&two, &mut b)]);
+        let [alone, shared] =
+            best_times(ROUNDS, [&mut || run(&one, &mut a), &mut || run(&two, &mut b)]);
         let ratio = verdict(alone / shared, 1.8);
         println!("two threads over one, {} {family:?}, {} points: {ratio}", T::NAME, x.len());
     }
@@ -146,9 +167,9 @@ fn our_error<T: Precision>(x: &[T], y: &[T], found: &[Complex<T>]) -> f64 {
     };
     let (xs, ys) = (span(x), span(y));
     let rows = support::tables::w::<f64>().into_iter();
-    let errors = rows.filter(|row| xs.contains(&row[0]) && ys.contains(&row[1])).map(|row| {
-        component_error::<f64>(voigt_gpu::w(Complex64::new(row[0], row[1])).re, row[2])
-    });
+    let errors = rows
+        .filter(|row| xs.contains(&row[0]) && ys.contains(&row[1]))
+        .map(|row| component_error::<f64>(voigt_gpu::w(Complex64::new(row[0], row[1])).re, row[2]));
     errors.fold(f64::NAN, f64::max)
 }
 

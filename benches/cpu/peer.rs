@@ -22,7 +22,12 @@ macro_rules! on_vectors {
             }
 
             #[cfg(target_arch = "x86_64")]
-            fn w_points(policy: Setting, x: &[Self], y: &[Self], out: &mut [Complex<Self>]) -> bool {
+            fn w_points(
+                policy: Setting,
+                x: &[Self],
+                y: &[Self],
+                out: &mut [Complex<Self>],
+            ) -> bool {
                 use thermite::backend::x86_v3::prelude::*;
                 use thermite::math::policy::policies;
                 use thermite_complex::prelude::ComplexSpecialMathWithPolicy;

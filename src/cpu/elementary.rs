@@ -27,8 +27,7 @@ pub(crate) fn complex_polynomial<L: Lanes>(z: Complex<L>, coefficients: &[f64]) 
     let (mut slope, mut offset) =
         (z.re.splat(coefficients[last]), z.re.splat(coefficients[last - 1]));
     for &coefficient in coefficients[..last - 1].iter().rev() {
-        (slope, offset) =
-            (slope.mul_add(trace, offset), (-slope).mul_add(norm, coefficient));
+        (slope, offset) = (slope.mul_add(trace, offset), (-slope).mul_add(norm, coefficient));
     }
     Complex { re: slope.mul_add(z.re, offset), im: slope * z.im }
 }

@@ -38,11 +38,14 @@ impl<L: Lanes> Fraction<L> {
         let is_distant = (width * (width_factor * L::Real::SCHEME.distant_edge)).le(size);
         let unit = size.max(L::Real::SMALLEST_NORMAL).inverse_binade();
         let mirrored = Complex { re: y * unit, im: x * unit };
-        let leading = scaled(mirrored, x.splat(area) / norm(mirrored));
+        let scale = x.splat(area) / norm(mirrored);
+        let leading = scaled(mirrored, scale);
         let width = width * unit * (width_factor / area);
 
-        let v = scaled(leading, width);
-        let s = Complex { re: (-v.re).mul_add(v.re, v.im * v.im), im: v.re * v.im * -2.0 };
+        // Arranged so that little waits for the division.
+        let Complex { re, im } = mirrored;
+        let square = (scale * width) * (scale * width);
+        let s = Complex { re: im.mul_add(im, -(re * re)) * square, im: re * im * -2.0 * square };
         let g = tail(s, is_distant);
         let f = Complex {
             re: s.re.mul_add(g.re, (-s.im).mul_add(g.im, 0.5)),

@@ -1,9 +1,7 @@
 //! Each function of the crate in one shape: so many numbers in, so many out.
 
-use fearless_simd::{Level, dispatch};
-
 use super::faddeeva::{self, Evaluated};
-use super::lanes::{Lanes, One};
+use super::lanes::Lanes;
 use super::series::Recurrence;
 use super::{special, voigt};
 use crate::real::Real;
@@ -11,6 +9,8 @@ use crate::scheme::Row;
 
 /// A function from `IN` numbers of type `T` to `OUT`.
 pub(crate) trait Kernel<T: Real, const IN: usize, const OUT: usize> {
+    /// The point z, up to signs, whose region decides the method.
+    fn position<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> [L; 2];
     /// The results, and the lanes in which they hold.
     fn ordinary<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> Evaluated<L, OUT>;
     /// The results for one of the other lanes.
@@ -21,6 +21,10 @@ pub(crate) trait Kernel<T: Real, const IN: usize, const OUT: usize> {
 pub(crate) struct W;
 
 impl<T: Real> Kernel<T, 2, 2> for W {
+    #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> [L; 2] {
+        [x, y]
+    }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Evaluated<L, 2> {
         faddeeva::w(x, y, Recurrence)
@@ -35,6 +39,10 @@ pub(crate) struct WDerivative;
 
 impl<T: Real> Kernel<T, 2, 2> for WDerivative {
     #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> [L; 2] {
+        [x, y]
+    }
+    #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Evaluated<L, 2> {
         faddeeva::w_derivative(x, y)
     }
@@ -48,6 +56,10 @@ pub(crate) struct Voigt;
 
 impl<T: Real> Kernel<T, 3, 1> for Voigt {
     #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> [L; 2] {
+        voigt::position(x, sigma, gamma)
+    }
+    #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> Evaluated<L, 1> {
         voigt::voigt(x, sigma, gamma, Recurrence)
     }
@@ -60,6 +72,10 @@ impl<T: Real> Kernel<T, 3, 1> for Voigt {
 pub(crate) struct Gradient;
 
 impl<T: Real> Kernel<T, 3, 4> for Gradient {
+    #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> [L; 2] {
+        voigt::position(x, sigma, gamma)
+    }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> Evaluated<L, 4> {
         voigt::voigt_gradient(x, sigma, gamma)
@@ -82,6 +98,10 @@ impl<T: Real> WRow<T> {
 }
 
 impl<T: Real> Kernel<T, 1, 2> for WRow<T> {
+    #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> [L; 2] {
+        [x, x.broadcast(self.y)]
+    }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 2> {
         faddeeva::w(x, x.broadcast(self.y), &self.series)
@@ -108,6 +128,10 @@ impl<T: Real> VoigtRow<T> {
 
 impl<T: Real> Kernel<T, 1, 1> for VoigtRow<T> {
     #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> [L; 2] {
+        voigt::position(x, x.broadcast(self.sigma), x.broadcast(self.gamma))
+    }
+    #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 1> {
         voigt::voigt(x, x.broadcast(self.sigma), x.broadcast(self.gamma), &self.series)
     }
@@ -121,27 +145,14 @@ pub(crate) struct GradientRow<T>(pub [T; 2]);
 
 impl<T: Real> Kernel<T, 1, 4> for GradientRow<T> {
     #[inline(always)]
+    fn position<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> [L; 2] {
+        voigt::position(x, x.broadcast(self.0[0]), x.broadcast(self.0[1]))
+    }
+    #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 4> {
         voigt::voigt_gradient(x, x.broadcast(self.0[0]), x.broadcast(self.0[1]))
     }
     fn special(&self, [x]: [f64; 1]) -> [f64; 4] {
         special::voigt_gradient([x, self.0[0].widen(), self.0[1].widen()])
     }
-}
-
-/// A kernel at one point, with the bits that it has in a batch.
-#[inline(always)]
-pub(crate) fn at_point<const IN: usize, const OUT: usize>(
-    level: Level,
-    kernel: &impl Kernel<f64, IN, OUT>,
-    arguments: [f64; IN],
-) -> [f64; OUT] {
-    // By separate references: an array would be stored as numbers and loaded as a vector, a stall
-    // that costs more than the function.
-    let arguments = arguments.each_ref();
-    dispatch!(level, simd => {
-        let arguments = arguments.map(|&value| value);
-        let (results, ordinary) = kernel.ordinary(arguments.map(|value| One(value, simd)));
-        if ordinary { results.map(|lane| lane.0) } else { kernel.special(arguments) }
-    })
 }

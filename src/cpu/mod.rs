@@ -24,10 +24,13 @@ pub(crate) mod faddeeva;
 pub(crate) mod fraction;
 mod kernel;
 pub(crate) mod lanes;
+#[cfg(test)]
+mod level_tests;
 pub(crate) mod regions;
 pub(crate) mod remainder;
 pub(crate) mod scalar;
 pub(crate) mod series;
+mod sorter;
 mod special;
 mod sweep;
 pub(crate) mod voigt;

@@ -35,7 +35,9 @@ pub(crate) fn by_region<L: Lanes, const N: usize>(
     near: impl Fn(Local<L>) -> [L; N],
     far: impl FnOnce() -> [L; N],
 ) -> [L; N] {
-    let (in_series, in_remainder) = classify(x, y);
+    let any_near = x.max(y).lt(L::Real::SCHEME.series_edge);
+    let (in_series, in_remainder) =
+        if any_near.any() { classify(x, y) } else { (any_near, any_near) };
     let zero = x.splat(0.0);
     let mut result = if (in_series | in_remainder).all() { [zero; N] } else { far() };
     if in_series.any() {

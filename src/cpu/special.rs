@@ -37,7 +37,7 @@ pub(crate) fn w_derivative([x, y]: [f64; 2]) -> [f64; 2] {
         return [0.0, 0.0];
     }
     let z = Complex64::new(x, y);
-    let value = gaussian_times(z, z * -4.0) + scalar::w_derivative(-z);
+    let value = scalar::w_derivative(-z) - gaussian_times(z, z) * 4.0;
     [value.re, value.im]
 }
 

@@ -4,6 +4,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::kernel::Kernel;
 use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector};
+use super::sorter::{BLOCK, Sorter, is_mixed};
 use crate::real::Real;
 
 /// The most numbers that a kernel gives for a point.
@@ -11,6 +12,26 @@ const MOST_RESULTS: usize = 4;
 
 /// Writes the `OUT` results for each point of `arguments`, one point after another.
 pub(crate) fn sweep<T: Real, const IN: usize, const OUT: usize>(
+    level: Level,
+    kernel: &impl Kernel<T, IN, OUT>,
+    arguments: [&[T]; IN],
+    out: &mut [T],
+) {
+    let mut sorter = None;
+    for (index, out) in out.chunks_mut(BLOCK * OUT).enumerate() {
+        let block = arguments.map(|argument| &argument[index * BLOCK..][..out.len() / OUT]);
+        if out.len() == BLOCK * OUT && is_mixed(level, kernel, block) {
+            let sorter = sorter.get_or_insert_with(Sorter::new);
+            let (sorted, results) = sorter.sort(level, kernel, block);
+            whole_vectors(level, kernel, sorted, results);
+            sorter.unsort(out);
+        } else {
+            in_order(level, kernel, block, out);
+        }
+    }
+}
+
+fn in_order<T: Real, const IN: usize, const OUT: usize>(
     level: Level,
     kernel: &impl Kernel<T, IN, OUT>,
     arguments: [&[T]; IN],
@@ -56,11 +77,7 @@ fn in_lanes<L: Lanes, const IN: usize, const OUT: usize>(
 ) -> usize {
     for (index, out) in out.chunks_exact_mut(L::LEN * OUT).enumerate() {
         let start = index * L::LEN;
-        let mut loaded = [like; IN];
-        for k in 0..IN {
-            loaded[k] = like.load(&arguments[k][start..start + L::LEN]);
-        }
-        let (results, ordinary) = kernel.ordinary(loaded);
+        let (results, ordinary) = kernel.ordinary(like.load_each(arguments, start));
         store_interleaved(results, out);
         if !ordinary.all() {
             mend(kernel, arguments, start, (!ordinary).bits(), out);

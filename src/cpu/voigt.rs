@@ -15,10 +15,10 @@ use super::regions::by_region;
 use super::series::{Recurrence, Summation};
 use crate::scheme::{FRAC_1_SQRT_2PI, FRAC_1_SQRT_PI};
 
-/// |distance|/(σ√2). Dividing first keeps the tiniest and the largest σ in range.
+/// z, in the first quadrant. Dividing first keeps the tiniest and the largest σ in range.
 #[inline(always)]
-pub(crate) fn reduced<L: Lanes>(distance: L, sigma: L) -> L {
-    (distance / sigma).abs() * FRAC_1_SQRT_2
+pub(crate) fn position<L: Lanes>(x: L, sigma: L, gamma: L) -> [L; 2] {
+    [(x / sigma).abs() * FRAC_1_SQRT_2, (gamma / sigma).abs() * FRAC_1_SQRT_2]
 }
 
 #[inline(always)]
@@ -28,9 +28,10 @@ pub(crate) fn voigt<L: Lanes>(
     gamma: L,
     summation: impl Summation<L>,
 ) -> Evaluated<L, 1> {
+    let [z_re, z_im] = position(x, sigma, gamma);
     let value = by_region(
-        reduced(x, sigma),
-        reduced(gamma, sigma),
+        z_re,
+        z_im,
         summation,
         #[inline(always)]
         |local| [local.w.re * FRAC_1_SQRT_2PI / sigma],
@@ -43,7 +44,7 @@ pub(crate) fn voigt<L: Lanes>(
 /// V, ∂V/∂x, ∂V/∂σ and ∂V/∂γ.
 #[inline(always)]
 pub(crate) fn voigt_gradient<L: Lanes>(x: L, sigma: L, gamma: L) -> Evaluated<L, 4> {
-    let (z_re, z_im) = (reduced(x, sigma), reduced(gamma, sigma));
+    let [z_re, z_im] = position(x, sigma, gamma);
     let [value, dx, dsigma, dgamma] = by_region(
         z_re,
         z_im,

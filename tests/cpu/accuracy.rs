@@ -180,4 +180,6 @@ fn huge_arguments() {
     assert_eq!(kind(1e200, -1e200), "[NaN, NaN]");
     assert_eq!(kind(1.0, -1.7e308), "[inf, NaN]");
     assert_eq!(kind(-0.0, -1.7e308), "[inf, -0.0]");
+    let slope = voigt_gpu::w_derivative(Complex64::new(0.0, -1.7e308));
+    assert_eq!(slope, Complex64::new(0.0, f64::INFINITY), "2i/√π − 2zw, with w = ∞");
 }

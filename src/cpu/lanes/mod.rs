@@ -12,7 +12,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use fearless_simd::{Level, Simd};
 
-use crate::real::Real;
+use crate::real::{Float, Real};
 pub(crate) use one::One;
 pub(crate) use pair::Pair;
 pub(crate) use vector::Vector;
@@ -95,7 +95,17 @@ pub(crate) trait Lanes:
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
-        self.broadcast(crate::real::Float::narrow(value))
+        self.broadcast(Float::narrow(value))
+    }
+
+    /// The lanes at `start` in each of several slices.
+    #[inline(always)]
+    fn load_each<const N: usize>(self, from: [&[Self::Real]; N], start: usize) -> [Self; N] {
+        let mut loaded = [self; N];
+        for (lanes, from) in loaded.iter_mut().zip(from) {
+            *lanes = self.load(&from[start..start + Self::LEN]);
+        }
+        loaded
     }
 }
 

@@ -1,25 +1,23 @@
 //! A single f64 as lanes, for the scalar functions.
 
-use fearless_simd::Simd;
+use super::{Lanes, Mask, Operand, arithmetic};
 
-use super::{Lanes, Mask, Operand, arithmetic, has_fma};
-
-/// One lane. It rounds exactly as a vector of the instruction set `S` does.
+/// One lane, with or without a fused multiply-add.
 #[derive(Clone, Copy)]
-pub(crate) struct One<S>(pub f64, pub S);
+pub(crate) struct One<const FUSED: bool>(pub f64);
 
 macro_rules! on_the_number {
     ($operation:path, $left:expr, $right:expr) => {
-        One($operation($left.0, $right.0), $left.1)
+        One($operation($left.0, $right.0))
     };
 }
-arithmetic!([S: Simd] One<S>, on_the_number);
+arithmetic!([const FUSED: bool] One<FUSED>, on_the_number);
 
-impl<S: Simd> std::ops::Neg for One<S> {
+impl<const FUSED: bool> std::ops::Neg for One<FUSED> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        One(-self.0, self.1)
+        One(-self.0)
     }
 }
 
@@ -38,14 +36,14 @@ impl Mask for bool {
     }
 }
 
-impl<S: Simd> Lanes for One<S> {
+impl<const FUSED: bool> Lanes for One<FUSED> {
     type Real = f64;
     type Mask = bool;
     const LEN: usize = 1;
 
     #[inline(always)]
     fn broadcast(self, value: f64) -> Self {
-        One(value, self.1)
+        One(value)
     }
     #[inline(always)]
     fn load(self, from: &[f64]) -> Self {
@@ -61,7 +59,7 @@ impl<S: Simd> Lanes for One<S> {
     }
     #[inline(always)]
     fn is_fused(self) -> bool {
-        has_fma(self.1)
+        FUSED
     }
     #[inline(always)]
     fn mul_add(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
@@ -91,8 +89,7 @@ impl<S: Simd> Lanes for One<S> {
     }
     #[inline(always)]
     fn times_sign_of(self, other: Self) -> Self {
-        let sign = other.0.to_bits() & (-0.0_f64).to_bits();
-        self.broadcast(f64::from_bits(self.0.to_bits() ^ sign))
+        self * 1.0_f64.copysign(other.0)
     }
     #[inline(always)]
     fn low_bits_as_exponent(self) -> Self {

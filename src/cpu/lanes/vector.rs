@@ -21,6 +21,12 @@ impl<T: Real, S: Simd> Vector<T, S> {
     pub(crate) fn zero(simd: S) -> Self {
         Vector(SimdBase::splat(simd, T::default()))
     }
+
+    /// The lanes whose bits are set, moved to the front.
+    #[inline(always)]
+    pub(crate) fn compress(self, bits: u64) -> Self {
+        Self(self.0.compress(SimdMask::from_bitmask(self.0.token(), bits)))
+    }
 }
 
 macro_rules! on_the_register {
