@@ -16,7 +16,7 @@ use std::f64::consts::{FRAC_1_PI, LN_2};
 use num_complex::Complex;
 
 use super::elementary::{exp, product_plus, rotation, scaled};
-use super::fraction::Fraction;
+use super::fraction::{Fraction, Need};
 use super::lanes::{Lanes, Mask};
 use super::regions::{blend, by_region};
 use super::series::{Recurrence, Summation};
@@ -36,7 +36,7 @@ pub(crate) fn w_in_quadrant<L: Lanes>(x: L, y: L, summation: impl Summation<L>) 
         #[inline(always)]
         |local| parts(local.w),
         #[inline(always)]
-        || parts(fraction(x, y).value()),
+        || parts(fraction(x, y, Need::Value).value()),
     )
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn w_derivative<L: Lanes>(x: L, y: L) -> Evaluated<L, 2> {
         #[inline(always)]
         |local| parts(local.slope),
         #[inline(always)]
-        || parts(fraction(x.abs(), y.abs()).slope()),
+        || parts(fraction(x.abs(), y.abs(), Need::Derivatives).slope()),
     );
     let (below, mut ordinary) = (y.lt(0.0), are_finite(x, y));
     if below.any() {
@@ -94,8 +94,8 @@ fn reflection<L: Lanes>(x: L, depth: L) -> (Complex<L>, L::Mask) {
 }
 
 #[inline(always)]
-fn fraction<L: Lanes>(x: L, y: L) -> Fraction<L> {
-    Fraction::new(x, y, x.splat(1.0), 1.0, FRAC_1_SQRT_PI)
+fn fraction<L: Lanes>(x: L, y: L, need: Need) -> Fraction<L> {
+    Fraction::new(x, y, x.splat(1.0), 1.0, FRAC_1_SQRT_PI, need)
 }
 
 #[inline(always)]

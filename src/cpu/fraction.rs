@@ -16,6 +16,13 @@ use super::lanes::{Lanes, Mask};
 use crate::real::Float;
 use crate::scheme::DISTANT_TAIL;
 
+/// What will be asked of a [`Fraction`]. Derivatives depend on its deeper levels even far away.
+#[derive(Clone, Copy)]
+pub(crate) enum Need {
+    Value,
+    Derivatives,
+}
+
 /// The fraction at one point, for the function f(x + iy) = `area`·√π·w(z)/width.
 pub(crate) struct Fraction<L> {
     /// The power of two that brings x + iy near 1, so that its square cannot overflow.
@@ -33,7 +40,7 @@ pub(crate) struct Fraction<L> {
 impl<L: Lanes> Fraction<L> {
     /// For finite x, y ≥ 0 with z in the fraction's region. The width is `width`·`width_factor`.
     #[inline(always)]
-    pub(crate) fn new(x: L, y: L, width: L, width_factor: f64, area: f64) -> Self {
+    pub(crate) fn new(x: L, y: L, width: L, width_factor: f64, area: f64, need: Need) -> Self {
         let size = x.max(y);
         let is_distant = (width * (width_factor * L::Real::SCHEME.distant_edge)).le(size);
         let unit = size.max(L::Real::SMALLEST_NORMAL).inverse_binade();
@@ -46,7 +53,10 @@ impl<L: Lanes> Fraction<L> {
         let Complex { re, im } = mirrored;
         let square = (scale * width) * (scale * width);
         let s = Complex { re: im.mul_add(im, -(re * re)) * square, im: re * im * -2.0 * square };
-        let g = tail(s, is_distant);
+        let g = match need {
+            Need::Value => tail_unless_distant(s, is_distant),
+            Need::Derivatives => tail(s),
+        };
         let f = Complex {
             re: s.re.mul_add(g.re, (-s.im).mul_add(g.im, 0.5)),
             im: s.re.mul_add(g.im, s.im * g.re),
@@ -79,19 +89,25 @@ impl<L: Lanes> Fraction<L> {
     }
 }
 
-/// G(s). In the distance the first two terms of its expansion serve, and save a division.
+/// G(s).
 #[inline(always)]
-fn tail<L: Lanes>(s: Complex<L>, is_distant: L::Mask) -> Complex<L> {
+fn tail<L: Lanes>(s: Complex<L>) -> Complex<L> {
+    let top = complex_polynomial(s, L::Real::SCHEME.fraction_numerator);
+    let bottom = complex_polynomial(s, L::Real::SCHEME.fraction_denominator);
+    let conjugate = Complex { re: bottom.re, im: -bottom.im };
+    scaled(product(top, conjugate), s.re.splat(1.0) / norm(bottom))
+}
+
+/// In the distance the first two terms of G's expansion serve, and save a division.
+#[inline(always)]
+fn tail_unless_distant<L: Lanes>(s: Complex<L>, is_distant: L::Mask) -> Complex<L> {
     let expansion = complex_polynomial(s, &DISTANT_TAIL);
     if is_distant.all() {
         return expansion;
     }
-    let top = complex_polynomial(s, L::Real::SCHEME.fraction_numerator);
-    let bottom = complex_polynomial(s, L::Real::SCHEME.fraction_denominator);
-    let conjugate = Complex { re: bottom.re, im: -bottom.im };
-    let ratio = scaled(product(top, conjugate), s.re.splat(1.0) / norm(bottom));
+    let whole = tail(s);
     Complex {
-        re: L::select(is_distant, expansion.re, ratio.re),
-        im: L::select(is_distant, expansion.im, ratio.im),
+        re: L::select(is_distant, expansion.re, whole.re),
+        im: L::select(is_distant, expansion.im, whole.im),
     }
 }

@@ -9,7 +9,7 @@
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, SQRT_2};
 
 use super::faddeeva::{Evaluated, are_finite};
-use super::fraction::Fraction;
+use super::fraction::{Fraction, Need};
 use super::lanes::Lanes;
 use super::regions::by_region;
 use super::series::{Recurrence, Summation};
@@ -36,7 +36,7 @@ pub(crate) fn voigt<L: Lanes>(
         #[inline(always)]
         |local| [local.w.re * FRAC_1_SQRT_2PI / sigma],
         #[inline(always)]
-        || [fraction(x, sigma, gamma).value().re],
+        || [fraction(x, sigma, gamma, Need::Value).value().re],
     );
     (value, are_ordinary(x, sigma, gamma))
 }
@@ -61,7 +61,7 @@ pub(crate) fn voigt_gradient<L: Lanes>(x: L, sigma: L, gamma: L) -> Evaluated<L,
         },
         #[inline(always)]
         || {
-            let fraction = fraction(x, sigma, gamma);
+            let fraction = fraction(x, sigma, gamma, Need::Derivatives);
             let slope = fraction.slope();
             [fraction.value().re, slope.re, fraction.width_slope() * SQRT_2, -slope.im]
         },
@@ -70,8 +70,8 @@ pub(crate) fn voigt_gradient<L: Lanes>(x: L, sigma: L, gamma: L) -> Evaluated<L,
 }
 
 #[inline(always)]
-fn fraction<L: Lanes>(x: L, sigma: L, gamma: L) -> Fraction<L> {
-    Fraction::new(x.abs(), gamma.abs(), sigma, SQRT_2, FRAC_1_PI)
+fn fraction<L: Lanes>(x: L, sigma: L, gamma: L, need: Need) -> Fraction<L> {
+    Fraction::new(x.abs(), gamma.abs(), sigma, SQRT_2, FRAC_1_PI, need)
 }
 
 #[inline(always)]

@@ -44,7 +44,7 @@ pub(crate) struct Scheme {
     /// With the denominator, G(s) as the Laplace fraction gives it.
     pub fraction_numerator: &'static [f64],
     pub fraction_denominator: &'static [f64],
-    /// From this max(x, y) on, [`DISTANT_TAIL`] is as good as that ratio.
+    /// From this max(x, y) on, [`DISTANT_TAIL`] gives w, though not its derivatives, as well.
     pub distant_edge: f64,
     /// exp(r), for |r| ≤ ½ ln 2.
     pub exp: &'static [f64],
