@@ -3,7 +3,7 @@
 import sys
 import timeit
 
-import mpmath  # type: ignore[import-untyped]
+import mpmath
 
 
 def main() -> None:

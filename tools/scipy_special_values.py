@@ -18,10 +18,10 @@ def table() -> str:
     lines = ["function,arguments and results"]
     for x, y in itertools.product(xs, ys):
         w = complex(wofz(complex(x, y)))
-        lines.append(f"wofz,{x},{y},{w.real},{w.imag}")
+        lines.append(f"wofz,{x},{y},{w.real:.6g},{w.imag:.6g}")
     widths = [0.0, -0.0, 1.0, inf, nan]
     for x, sigma, gamma in itertools.product([0.0, -0.0, -1.0, inf, -inf, nan], widths, widths):
-        lines.append(f"voigt_profile,{x},{sigma},{gamma},{float(voigt_profile(x, sigma, gamma))}")
+        lines.append(f"voigt_profile,{x},{sigma},{gamma},{voigt_profile(x, sigma, gamma):.6g}")
     return "\n".join(lines) + "\n"
 
 

@@ -1,0 +1,49 @@
+# Sourced by the other scripts: moves to the checkout, and defines what installs their needs.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+venv=$(mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)/venv
+# Mesa complains on standard error without this.
+export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}
+
+step() {
+    printf '\n== [%d s] %s\n' "$SECONDS" "$*"
+}
+
+# install_packages WHY PACKAGE...: installs those of the Debian packages that are missing.
+install_packages() {
+    local why=$1 package missing=() as_root=()
+    shift
+    for package; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "Please install $why (on Debian: ${missing[*]}), then run this again." >&2
+        return 1
+    fi
+    echo "Installing $why: ${missing[*]}"
+    [ "$(id -u)" -eq 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Installs a software driver if `voigt devices` finds no adapter.
+need_adapter() {
+    cargo build --locked --bin voigt --example spectrum
+    if ! cargo run --locked --quiet --bin voigt -- devices | grep '^\*'; then
+        install_packages "Mesa's software Vulkan driver, since there is no GPU adapter" \
+            mesa-vulkan-drivers libvulkan1
+    fi
+}
+
+# Makes the virtual environment of the generators, linters and Python tests.
+need_python() {
+    if ! "$venv/bin/python" -m pip --version >/dev/null 2>&1; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages Python python3 python3-venv
+        python3 -m venv --clear "$venv"
+    fi
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r tools/requirements.txt
+    export VOIGT_TEST_PYTHON=$venv/bin/python
+}
