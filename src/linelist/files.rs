@@ -231,7 +231,7 @@ fn read_single(
     }
     let mut count = 0;
     let parse = |record: &[u8]| layout.parse(record);
-    text.parse(hitran::FULL_WIDTH, parse, |transitions, bytes| {
+    text.aligned_to(hitran::FULL_WIDTH).parse(parse, |transitions, bytes| {
         count += transitions.len() as u64;
         sink(census.admit(transitions)?, bytes)
     })?;

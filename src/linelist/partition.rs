@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::names::has_extension;
 use super::number::{Words, number};
 use super::text::Text;
 use super::{Error, Result};
@@ -52,7 +53,8 @@ impl PartitionSum {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let mut table: Vec<[f64; 2]> = Vec::new();
         let mut sum_is_first = false;
-        Text::open(path)?.each_record(|record, _| {
+        let full_width = if has_extension(path, "pf") { usize::MAX } else { 0 };
+        Text::open(path)?.aligned_to(full_width).each_record(|record, _| {
             let record = separated_by_blanks(record);
             let mut ahead = Words::of(&record);
             let [first, second] = [ahead.word(""), ahead.word("")].map(Result::unwrap_or_default);

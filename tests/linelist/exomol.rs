@@ -138,7 +138,7 @@ fn what_is_missing_or_damaged_is_named() {
         content.map(|content| folder.write(name, content));
         broadened(&folder, "H2")
     };
-    let faults: [(&str, Option<&str>, &[&str]); 10] = [
+    let faults: [(&str, Option<&str>, &[&str]); 12] = [
         (DEFINITION, None, &["no .def file"]),
         (STATES, None, &["no .states file"]),
         (TRANSITIONS, None, &["no .trans file"]),
@@ -148,6 +148,8 @@ fn what_is_missing_or_damaged_is_named() {
         (TRANSITIONS, Some("5 1 1.0\n9 1 1.0\n"), &[TRANSITIONS, "line 2", "the upper state, 9"]),
         (TRANSITIONS, Some("5 1 1.0\n4 2\n"), &["line 2", "before the Einstein coefficient"]),
         (TRANSITIONS, Some("5 1 1.0E+01\n4 2 3.0"), &["line 2", "cut short"]),
+        (PARTITION, Some("100.0  50.0\n200.0 10"), &[PARTITION, "line 2", "cut short"]),
+        (DATASET[4].0, Some("a0 0.08 0.6 79\na0 0.08 0.6 8"), &["line 2", "cut short"]),
         (DATASET[4].0, Some("a0 -0.08 0.6 0\n"), &["H2.broad, line 1", "the half-width"]),
     ];
     for (name, content, words) in faults {

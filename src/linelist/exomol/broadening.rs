@@ -125,7 +125,7 @@ struct BroadFile {
 impl BroadFile {
     fn read(path: &Path, a1_is_upper_j: bool) -> Result<Self> {
         let mut file = Self::default();
-        let text = Text::open(path)?;
+        let text = Text::open(path)?.aligned_to(usize::MAX);
         if text.head().is_empty() {
             return Err(Error::in_file(path, "the file holds no widths"));
         }

@@ -86,7 +86,7 @@ impl Dataset {
         for path in &self.members.transitions {
             let parse = |record: &[u8]| self.transition(record, &states, species, &revised);
             let before = total;
-            Text::open(path)?.parse(usize::MAX, parse, |transitions, bytes| {
+            Text::open(path)?.aligned_to(usize::MAX).parse(parse, |transitions, bytes| {
                 total += transitions.len() as u64;
                 sink(census.admit(transitions)?, done + bytes)
             })?;
@@ -114,7 +114,7 @@ impl Dataset {
     fn read_states(&self, census: &mut Census, sink: Sink) -> Result<Vec<State>> {
         let path = &self.members.states;
         let mut states = Vec::new();
-        Text::open(path)?.parse(usize::MAX, parse_state, |mut parsed, bytes| {
+        Text::open(path)?.aligned_to(usize::MAX).parse(parse_state, |mut parsed, bytes| {
             states.append(&mut parsed);
             sink(census.admit(Vec::new())?, bytes)
         })?;

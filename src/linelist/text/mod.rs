@@ -69,6 +69,9 @@ pub(super) struct Text {
     blocks: Blocks,
     block: Block,
     bytes_read: Arc<AtomicU64>,
+    /// See [`Self::aligned_to`], and what that asks of the next record.
+    full_width: usize,
+    usual_width: usize,
 }
 
 impl Text {
@@ -80,7 +83,25 @@ impl Text {
         let mut blocks = Blocks { path: path.into(), stream, partial: Vec::new(), lines_read: 0 };
         let mut block = Block::default();
         blocks.refill(&mut block)?;
-        Ok(Self { path: path.into(), blocks, block, bytes_read })
+        Ok(Self { path: path.into(), blocks, block, bytes_read, full_width: 0, usual_width: 0 })
+    }
+
+    /// Declares that records are alike in width, up to `full_width`. A number that is cut short is
+    /// still a number, so a last record that is narrower and has no newline is then refused.
+    pub(super) fn aligned_to(self, full_width: usize) -> Self {
+        Self { full_width, ..self }
+    }
+
+    fn check_ending(&mut self) -> Result<()> {
+        let text = &self.block.bytes;
+        let last = text.rsplit(|&b| b == b'\n').map(trimmed).find(|line| !line.is_empty());
+        let Some(width) = last.map(<[u8]>::len) else { return Ok(()) };
+        if !text.ends_with(b"\n") && width < self.usual_width {
+            let line = self.block.lines_before + 1;
+            return Err(Error::at_line(&self.path, line, cut_short(width, self.usual_width)));
+        }
+        self.usual_width = width.min(self.full_width);
+        Ok(())
     }
 
     /// The whole of a file that describes a list, and so fits a block.
@@ -123,38 +144,26 @@ impl Text {
         let first = self.block.lines_before + 1;
         visit_records(&self.block.bytes, |record, index| visit(record, first + index))
             .map_err(|(index, reason)| Error::at_line(&self.path, first + index, reason))?;
+        self.check_ending()?;
         self.blocks.refill(&mut self.block)?;
         Ok(Some(self.bytes_read.load(Ordering::Relaxed)))
     }
 
     /// Parses every record, on all threads, while the next block is read. `sink` gets each block's
     /// results, in order, and the bytes read from the file so far.
-    ///
-    /// A number that is cut short is still a number. So a last record without a newline must be as
-    /// long as the one before it, or as `full_width`.
     pub(super) fn parse<T: Send>(
         mut self,
-        full_width: usize,
         parse: impl Fn(&[u8]) -> Result<T, String> + Sync,
         mut sink: impl FnMut(Vec<T>, u64) -> Result<()>,
     ) -> Result<()> {
         let mut next = Block::default();
-        let mut usual_width = 0;
         while !self.block.bytes.is_empty() {
             let (refilled, parsed) = rayon::join(
                 || self.blocks.refill(&mut next),
                 || parse_block(&self.block, &self.path, &parse),
             );
             let records = parsed?;
-            let text = &self.block.bytes;
-            let last = text.rsplit(|&b| b == b'\n').map(trimmed).find(|line| !line.is_empty());
-            if let Some(width) = last.map(<[u8]>::len) {
-                if !text.ends_with(b"\n") && width < usual_width {
-                    let line = self.block.lines_before + 1;
-                    return Err(Error::at_line(&self.path, line, cut_short(width, usual_width)));
-                }
-                usual_width = width.min(full_width);
-            }
+            self.check_ending()?;
             refilled?;
             sink(records, self.bytes_read.load(Ordering::Relaxed))?;
             std::mem::swap(&mut self.block, &mut next);
