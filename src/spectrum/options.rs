@@ -98,7 +98,7 @@ impl fmt::Display for Wing {
     }
 }
 
-/// The arithmetic of a sum. The result is f64 either way.
+/// The arithmetic of a sum. The result is f64 either way. Written `f32` or `f64`.
 ///
 /// Errors are relative to the larger of the value and 1e-12 of the spectrum's peak.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -111,16 +111,8 @@ pub enum Precision {
     F64,
 }
 
-impl fmt::Display for Precision {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::F32 => "f32",
-            Self::F64 => "f64",
-        })
-    }
-}
-
-/// The algorithm of a sum. Both hold the accuracy that [`Precision`] states.
+/// The algorithm of a sum. Both hold the accuracy that [`Precision`] states. Written `fast` or
+/// `direct`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
@@ -131,6 +123,35 @@ pub enum Method {
     /// Every line at every point: time grows with lines times points.
     Direct,
 }
+
+/// Displays a choice as its name, and parses it from that name in any case.
+macro_rules! named {
+    ($type:ident, $noun:literal, $($choice:ident = $name:literal),+) => {
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$choice => $name),+ })
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self> {
+                match text.trim().to_ascii_lowercase().as_str() {
+                    $($name => Ok(Self::$choice),)+
+                    _ => {
+                        let names = [$($name),+].join("` or `");
+                        let reason = format!("a {} is `{names}`, not {text:?}", $noun);
+                        Err(Error::InvalidOption { reason })
+                    }
+                }
+            }
+        }
+    };
+}
+
+named!(Precision, "precision", F32 = "f32", F64 = "f64");
+named!(Method, "method", Fast = "fast", Direct = "direct");
 
 /// Where a sum runs.
 #[derive(Clone, Debug, Default)]

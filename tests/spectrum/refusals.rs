@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use voigt_gpu::spectrum::{self, Device, Grid, Line, Options, Sum, Wing};
+use voigt_gpu::spectrum::{self, Device, Grid, Line, Method, Options, Precision, Sum, Wing};
 use voigt_gpu::{Error, Result};
 
 #[track_caller]
@@ -67,6 +67,9 @@ pub fn options() {
         assert_eq!(text.to_uppercase().parse::<Wing>().unwrap(), wing);
         assert_eq!(wing.to_string(), text);
     }
+    assert_eq!("F32".parse::<Precision>().unwrap(), Precision::F32);
+    assert_eq!("direct".parse::<Method>().unwrap(), Method::Direct);
+    assert_refused("half".parse::<Precision>(), "`f32` or `f64`");
     assert_refused("wide".parse::<Wing>(), "such as `50hw`");
     assert_refused("-3hw".parse::<Wing>(), "positive");
 
@@ -82,7 +85,7 @@ pub fn options() {
 pub fn a_lost_device() {
     let gpu = voigt_gpu::Gpu::new().unwrap();
     let (grid, mut options) = (Grid::uniform(0.0, 2.0, 0.01).unwrap(), Options::default());
-    options.precision = spectrum::Precision::F32;
+    options.precision = Precision::F32;
     let mut sum = Sum::new(&grid, &options, &Device::Gpu(gpu.clone())).unwrap();
     gpu.device().destroy();
     let result = sum.add(&vec![Line::new(1.0, 1.0, 0.01, 0.01); 300_000]);
