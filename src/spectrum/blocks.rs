@@ -55,6 +55,13 @@ impl Block {
     }
 }
 
+/// Where a block is evaluated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sampling {
+    Nodes,
+    EveryPoint,
+}
+
 /// The first and the last point of a block.
 #[derive(Clone, Copy)]
 pub(super) struct Span {

@@ -13,8 +13,12 @@ use crate::real::{Float, Real};
 
 /// Appends the sums of the jobs of `work`, merging those of one block.
 #[inline(never)]
-pub(super) fn evaluate<T: Real>(work: &Worklist<T>, contributions: &mut Contributions) {
-    dispatch!(Level::new(), simd => {
+pub(super) fn evaluate<T: Real>(
+    level: Level,
+    work: &Worklist<T>,
+    contributions: &mut Contributions,
+) {
+    dispatch!(level, simd => {
         for (job, target) in work.jobs.iter().zip(&work.targets) {
             let samples = target.restore(&sum_job(Vector::zero(simd), work, job));
             match contributions.last_mut() {

@@ -1,7 +1,7 @@
 //! The plan of the direct sum: every line at every point.
 
-use super::blocks::{Block, SAMPLES};
-use super::plan::{Plan, Sampling, Task};
+use super::blocks::{Block, SAMPLES, Sampling};
+use super::plan::{Plan, Task};
 use super::profile::Profile;
 use super::work::JOB_TERMS;
 use crate::real::Real;
@@ -26,6 +26,6 @@ pub(super) fn plan<T: Real>(profiles: &[Profile], tile: Block, points: &[f64]) -
         |Profile { window, .. }: &Profile| window.start < indices.end && indices.start < window.end;
     let tasks = (0..profiles.len())
         .filter(|&index| reaches(&profiles[index]))
-        .filter_map(|index| Task::new::<T>(profiles, index, tile, points));
+        .filter_map(|index| Task::new::<T>(profiles, index, tile, Sampling::EveryPoint, points));
     Plan::new(tasks.collect(), profiles, points, Sampling::EveryPoint)
 }

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::cells::{Cells, FarField};
@@ -59,14 +60,15 @@ impl<T: Real> Engine<T> {
         parcels: &[P],
         plan: impl Fn(&P, &Cells) -> Plan<T> + Sync,
     ) -> Result<()> {
+        let level = Level::new();
         let is_on_cpu = matches!(self.evaluator, Evaluator::Cpu(_));
         for parcels in parcels.chunks(PARCELS_A_THREAD * rayon::current_num_threads()) {
             let prepare = |parcel| {
                 let Plan { work, delicate, moments } = plan(parcel, &self.cells);
                 let mut contributions = Contributions::new();
-                delicate.iter().for_each(|work| cpu::evaluate(work, &mut contributions));
+                delicate.iter().for_each(|work| cpu::evaluate(level, work, &mut contributions));
                 if is_on_cpu {
-                    work.iter().for_each(|work| cpu::evaluate(work, &mut contributions));
+                    work.iter().for_each(|work| cpu::evaluate(level, work, &mut contributions));
                 }
                 (contributions, moments, (!is_on_cpu).then_some(work))
             };

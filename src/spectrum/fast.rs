@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::blocks::cover;
+use super::blocks::{Sampling, cover};
 use super::cells::Cells;
 use super::moments::Moments;
-use super::plan::{Plan, Sampling, Task};
+use super::plan::{Plan, Task};
 use super::profile::Profile;
 use super::{Line, Options};
 use crate::real::Real;
@@ -24,7 +24,8 @@ pub(super) fn plan<T: Real>(lines: &[Line], cells: &Cells, options: &Options) ->
     let mut evaluate = |index: usize, indices: Range<usize>| {
         let is_smooth = |span| profiles[index].is_smooth_on::<T>(span);
         cover(points, indices, is_smooth, |block| {
-            tasks.extend(Task::new::<T>(&profiles, index, block, points));
+            let sampling = if block.level() == 0 { Sampling::EveryPoint } else { Sampling::Nodes };
+            tasks.extend(Task::new::<T>(&profiles, index, block, sampling, points));
         });
     };
     let (mut moments, mut members) = (Vec::new(), Vec::new());

@@ -107,3 +107,10 @@ fn kernel<T: Real>(region: Region) -> Kernel {
     };
     Kernel { entry, source: include_str!("../../shaders/spectrum.wgsl"), header }
 }
+
+#[test]
+fn the_shader_translates() {
+    for region in Region::ALL {
+        crate::gpu::translation::assert_translates(&kernel::<f64>(region));
+    }
+}

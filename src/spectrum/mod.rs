@@ -25,6 +25,8 @@ mod moments;
 mod options;
 mod plan;
 mod profile;
+#[cfg(test)]
+mod tests;
 mod tuning;
 mod work;
 

@@ -1,6 +1,6 @@
 //! Turns "this line on that block" into worklists, by gathering the lines of each block.
 
-use super::blocks::{Block, SAMPLES};
+use super::blocks::{Block, SAMPLES, Sampling};
 use super::cells::Cell;
 use super::moments::Moments;
 use super::profile::Profile;
@@ -32,9 +32,10 @@ impl Task {
         profiles: &[Profile],
         index: usize,
         block: Block,
+        sampling: Sampling,
         points: &[f64],
     ) -> Option<Self> {
-        let (region, is_held) = profiles[index].classify::<T>(block.span(points))?;
+        let (region, is_held) = profiles[index].classify::<T>(block.span(points), sampling)?;
         let key = block.0 << 2 | u32::from(!is_held) << 1 | region as u32;
         Some(Self { key, profile: index as u32 })
     }
@@ -50,13 +51,6 @@ impl Task {
     fn region(self) -> Region {
         Region::ALL[self.key as usize & 1]
     }
-}
-
-/// Where a block above the leaves is evaluated.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sampling {
-    Nodes,
-    EveryPoint,
 }
 
 impl<T: Real> Plan<T> {

@@ -3,10 +3,10 @@
 use std::f64::consts::{FRAC_1_PI, LN_2, SQRT_2};
 use std::ops::Range;
 
-use super::blocks::Span;
+use super::blocks::{Sampling, Span};
 use super::tuning::{
-    CLEAR_OF_THE_CUT, F32_GAUSSIAN_REACH, GAUSSIAN_DEPTH, NEARLY_GAUSSIAN, PEDESTAL_CORE_RADIUS,
-    Tuning,
+    CLEAR_OF_THE_CUT, GAUSSIAN_DEPTH, NEARLY_GAUSSIAN, PEDESTAL_CORE_RADIUS, TAIL_AT_NODES,
+    TAIL_AT_POINTS, Tuning,
 };
 use super::work::{Region, Term};
 use super::{Line, Options, Wing};
@@ -96,7 +96,11 @@ impl Profile {
     /// The formula that holds on all of `span`, and whether the type `T` keeps the contract there.
     /// `None` if the line is zero there.
     #[inline]
-    pub(super) fn classify<T: Real>(&self, span: Span) -> Option<(Region, bool)> {
+    pub(super) fn classify<T: Real>(
+        &self,
+        span: Span,
+        sampling: Sampling,
+    ) -> Option<(Region, bool)> {
         let (nearest, farthest) = self.distances(span);
         let (gamma, region) = (self.line.gamma, self.region_at(nearest));
         let length = match region {
@@ -107,9 +111,10 @@ impl Profile {
         let (ratios, half_width) = (&Tuning::of::<T>().length_ratios, span.half_width());
         let is_in_range =
             (ratios.start() * half_width..=ratios.end() * half_width).contains(&length);
-        let is_gaussian_tail = gamma < NEARLY_GAUSSIAN * self.doppler
+        let tail = if sampling == Sampling::Nodes { TAIL_AT_NODES } else { TAIL_AT_POINTS };
+        let is_gaussian_tail = gamma < tail.below_y * self.doppler
             && region == Region::Core
-            && farthest > F32_GAUSSIAN_REACH * self.doppler;
+            && farthest > tail.beyond_x * self.doppler;
         let cancels = self.pedestal > 0.0
             && (farthest > CLEAR_OF_THE_CUT * self.reach
                 || self.reach < 2.0 * (gamma + self.doppler));

@@ -59,8 +59,16 @@ pub(super) const NEARLY_GAUSSIAN: f64 = 1e-6;
 /// value on the grid. So 10⁹ lines together omit less than 10⁻²¹ of the peak.
 pub(super) const GAUSSIAN_DEPTH: f64 = 69.1;
 
-/// Past this x, the rounding of x to f32, magnified 2x² times in exp(−x²), nears the contract.
-pub(super) const F32_GAUSSIAN_REACH: f64 = 3.5;
+/// The part of the plane where rounding x to f32, magnified 2x² times by exp(−x²), would near the
+/// contract.
+pub(super) struct GaussianTail {
+    pub beyond_x: f64,
+    pub below_y: f64,
+}
+
+pub(super) const TAIL_AT_POINTS: GaussianTail = GaussianTail { beyond_x: 3.5, below_y: 1e-6 };
+/// Interpolation magnifies the rounding again.
+pub(super) const TAIL_AT_NODES: GaussianTail = GaussianTail { beyond_x: 2.5, below_y: 1e-3 };
 
 /// The core radius when a pedestal is removed. Near the cut the difference keeps only the last
 /// digits of the wing series, and from here on the series has them all.

@@ -6,47 +6,35 @@ use voigt_gpu::voigt_profile;
 
 use crate::support::contract::{self, assert_worst};
 
-/// The sum at some points of a grid.
-pub struct Expected {
-    samples: Vec<Sample>,
-}
-
-struct Sample {
-    index: usize,
-    value: f64,
-    /// The sum of the pedestals that were taken off it.
-    pedestal: f64,
-}
+/// The sum at some points of a grid, by their indices.
+pub struct Expected(Vec<(usize, f64)>);
 
 impl Expected {
     /// At every `stride`th point.
     pub fn new(lines: &[Line], points: &[f64], options: &Options, stride: usize) -> Self {
         let cuts: Vec<_> = lines.iter().map(|line| cut(line, options)).collect();
-        let sample = |index| {
-            let (x, mut sample) = (points[index], Sample { index, value: 0.0, pedestal: 0.0 });
+        let sample = |index: usize| {
+            let (x, mut sum) = (points[index], 0.0);
             for (line, &(reach, pedestal)) in lines.iter().zip(&cuts) {
                 if line.centre - reach < x && x <= line.centre + reach {
                     let height =
                         voigt_profile(x - line.centre - line.shift, line.sigma, line.gamma);
-                    sample.value += line.strength * (height - pedestal).max(0.0);
-                    sample.pedestal += line.strength * pedestal;
+                    sum += line.strength * (height - pedestal).max(0.0);
                 }
             }
-            sample
+            (index, sum)
         };
-        Self { samples: (0..points.len()).into_par_iter().step_by(stride).map(sample).collect() }
+        Self((0..points.len()).into_par_iter().step_by(stride).map(sample).collect())
     }
 
     /// Asserts the spectrum contract.
     #[track_caller]
     pub fn assert_met(&self, what: &str, found: &[f64], precision: Precision) {
-        /// What f64 itself leaves of a pedestal, in this oracle as much as in the sum.
-        const PEDESTAL_ROUNDING: f64 = 1e-14;
         assert!(found.iter().all(|&value| value >= 0.0), "{what}: a value is negative or NaN");
-        let peak = self.samples.iter().map(|sample| sample.value).fold(0.0, f64::max);
-        let errors = self.samples.iter().map(|&Sample { index, value, pedestal }| {
-            let excess = (found[index] - value).abs() - PEDESTAL_ROUNDING * pedestal;
-            let error = if excess > 0.0 { excess / value.max(1e-12 * peak) } else { 0.0 };
+        let peak = self.0.iter().map(|&(_, value)| value).fold(0.0, f64::max);
+        let errors = self.0.iter().map(|&(index, value)| {
+            let distance = (found[index] - value).abs();
+            let error = if distance > 0.0 { distance / value.max(1e-12 * peak) } else { 0.0 };
             (error, (index, found[index], value))
         });
         assert_worst(what, tolerance(precision), errors);
