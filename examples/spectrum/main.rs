@@ -1,0 +1,145 @@
+//! Sums a line list on the GPU, checks it against the f64 path, and plots it.
+//!
+//! ```text
+//! cargo run --example spectrum                         the CO fundamental band
+//! cargo run --example spectrum -- FILE                 a HITRAN file
+//! cargo run --release --example spectrum -- 1000000    that many made-up lines
+//! ```
+
+mod carbon_monoxide;
+mod plot;
+
+use std::error::Error;
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use voigt_gpu::Gpu;
+use voigt_gpu::linelist::{Conditions, LineList};
+use voigt_gpu::spectrum::{self, Device, Grid, Line, Method, Options, Precision};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const USAGE: &str = "usage: cargo run --example spectrum [-- FILE | -- LINE_COUNT]";
+const PLOT: &str = "spectrum.svg";
+const ATM: f64 = 1.0;
+const POINTS: f64 = 100_000.0;
+const CONTRACT: f64 = 1e-5;
+
+/// The example holds its lines in memory, 40 bytes each. `spectrum::Sum` can stream them.
+const MOST_LINES: usize = 100_000_000;
+/// The most lines × points that are summed directly.
+const MOST_EVALUATIONS: f64 = 1e9;
+
+fn main() -> ExitCode {
+    run().map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run() -> Result<()> {
+    let (name, lines) = chosen_lines()?;
+    let grid = grid_around(&lines)?;
+    let title = format!("{name}, 296 K, {ATM} atm");
+    let evaluations = lines.len() as f64 * grid.len() as f64;
+    println!("list:         {title}");
+    println!("size:         {} lines on {} points, no wing cut", lines.len(), grid.len());
+    println!("evaluations:  {evaluations:.3e} in a direct sum");
+    let device = chosen_device();
+
+    let timed = |method, precision, device| -> Result<_> {
+        let mut options = Options::default();
+        (options.method, options.precision) = (method, precision);
+        // A first small sum keeps the compiling of shaders out of the time.
+        spectrum::sum(&lines[..1], &grid, &options, device)?;
+        let start = Instant::now();
+        let values = spectrum::sum(&lines, &grid, &options, device)?;
+        Ok((values, start.elapsed().as_secs_f64()))
+    };
+    let methods: &[_] = if evaluations <= MOST_EVALUATIONS {
+        &[Method::Direct, Method::Fast]
+    } else {
+        &[Method::Fast]
+    };
+    let (reference, seconds) = timed(methods[0], Precision::F64, &Device::Cpu)?;
+    println!("reference:    {seconds:.3} s for the {} sum in f64 on the CPU", methods[0]);
+
+    let mut values = Vec::new();
+    for &method in methods {
+        let seconds;
+        (values, seconds) = timed(method, Precision::F32, &device)?;
+        let deviation = worst_deviation(&values, &reference);
+        println!(
+            "{:<14}{seconds:.3} s, worst deviation {deviation:.1e}",
+            format!("{method}, f32:")
+        );
+        if deviation.is_nan() || deviation > CONTRACT {
+            return Err(format!("this device misses the promised {CONTRACT:e}").into());
+        }
+    }
+    plot::write(PLOT, &title, grid.points(), &values)?;
+    println!("plot:         {PLOT}");
+    Ok(())
+}
+
+fn chosen_lines() -> Result<(String, Vec<Line>)> {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let argument = match &arguments[..] {
+        [] => {
+            let name = "CO fundamental band, computed from molecular constants";
+            return Ok((name.into(), carbon_monoxide::fundamental(ATM)));
+        }
+        [argument] if !argument.as_encoded_bytes().starts_with(b"-") => argument,
+        _ => return Err(USAGE.into()),
+    };
+    match argument.to_string_lossy().parse() {
+        Ok(count @ 1..=MOST_LINES) => {
+            let name = format!("{count} made-up lines, modelled on the CO band");
+            Ok((name, carbon_monoxide::crowd(count, ATM).collect()))
+        }
+        Ok(_) => Err(format!("give a line count from 1 to {MOST_LINES}").into()),
+        Err(_) => {
+            let lines = LineList::open(argument)?.lines(&Conditions::new(296.0, ATM))?;
+            let name = Path::new(argument).file_name().unwrap_or(argument);
+            Ok((name.to_string_lossy().into_owned(), lines))
+        }
+    }
+}
+
+fn grid_around(lines: &[Line]) -> Result<Grid> {
+    const MARGIN: f64 = 5.0;
+    let centres = || lines.iter().map(|line| line.centre);
+    let low = centres().reduce(f64::min).ok_or("the list has no lines")? - MARGIN;
+    let high = centres().fold(low, f64::max) + MARGIN;
+    Ok(Grid::uniform(low, high, (high - low) / POINTS)?)
+}
+
+fn chosen_device() -> Device {
+    match Gpu::new() {
+        Ok(gpu) => {
+            let caveat = if gpu.is_hardware() {
+                ""
+            } else {
+                ", a software driver, so times say nothing of a GPU"
+            };
+            println!("adapter:      {}{caveat}", gpu.name());
+            Device::Gpu(gpu)
+        }
+        Err(error) => {
+            println!("adapter:      none, so this runs on the CPU\n              {error}");
+            Device::Cpu
+        }
+    }
+}
+
+/// The greatest error over max(value, 10⁻¹² of the peak), or NaN if there is one.
+fn worst_deviation(values: &[f64], reference: &[f64]) -> f64 {
+    let floor = reference.iter().fold(f64::MIN_POSITIVE, |floor, value| floor.max(1e-12 * value));
+    let pairs = values.iter().zip(reference);
+    let deviations = pairs.map(|(value, exact)| ((value - exact) / exact.max(floor)).abs());
+    deviations.max_by(f64::total_cmp).unwrap_or(0.0)
+}
