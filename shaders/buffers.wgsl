@@ -1,6 +1,6 @@
 // The buffers that points.wgsl and grid.wgsl have in common.
 //
-// An invocation takes one quad, which is four consecutive points. Neighbouring invocations take
+// They are read and written in quads of four consecutive points. Neighbouring invocations take
 // neighbouring quads, so loads and stores are coalesced.
 
 @group(0) @binding(0) var<storage, read_write> results: array<voigt_lanes>;

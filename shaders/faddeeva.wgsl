@@ -39,13 +39,14 @@ fn voigt_w4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
             voigt_negated(w.re - voigt_shifted(term.mantissa.re, term.exponent)),
             voigt_shifted(term.mantissa.im, term.exponent) + w.im,
         );
-        w = voigt_select(w, voigt_without_phase(reflected, term.undefined, abs(y) > abs(x)), below);
+        w = voigt_select(w, voigt_special_phase(reflected, x, y), below);
     }
     return voigt_special_w(VoigtComplex(w.re, voigt_times_sign_of(w.im, x)), x, y);
 }
 
 fn voigt_w_derivative4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
-    var slope = voigt_quadrant(abs(x), abs(y)).slope;
+    let upper = voigt_quadrant(abs(x), abs(y)).slope;
+    var slope = VoigtComplex(voigt_times_sign_of(upper.re, x), upper.im);
     let below = voigt_is_negative(y);
     if VOIGT_NEEDS_REFLECTION && any(below) {
         let term = voigt_reflection(abs(x), abs(y));
@@ -53,13 +54,14 @@ fn voigt_w_derivative4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
         let size = voigt_exponent(max(abs(x), abs(y)));
         let factor = VoigtComplex(-voigt_shifted(abs(x), -size), voigt_shifted(abs(y), -size));
         let mantissa = voigt_product(factor, term.mantissa);
+        let exponent = term.exponent + size + 1;
         let reflected = VoigtComplex(
-            voigt_shifted(mantissa.re, term.exponent + size + 1) - slope.re,
-            voigt_shifted(mantissa.im, term.exponent + size + 1) + slope.im,
+            voigt_times_sign_of(voigt_shifted(mantissa.re, exponent) - upper.re, x),
+            voigt_shifted(mantissa.im, exponent) + upper.im,
         );
-        slope = voigt_select(slope, voigt_without_phase(reflected, term.undefined, abs(y) > abs(x)), below);
+        slope = voigt_select(slope, voigt_special_phase(reflected, x, y), below);
     }
-    return voigt_special_w_derivative(VoigtComplex(voigt_times_sign_of(slope.re, x), slope.im), x, y);
+    return voigt_special_w_derivative(slope, x, y);
 }
 
 // Re w for finite x and finite y ≥ 0.

@@ -25,8 +25,8 @@ fn voigt_fraction(x: voigt_lanes, y: voigt_lanes, width: voigt_lanes, area: voig
     let leading = voigt_scaled(mirrored, factor);
     let inverse = voigt_scaled(leading, voigt_lanes(1.0 / area));
 
-    let v = voigt_scaled(inverse, width);
-    let s = VoigtComplex(v.im * v.im - v.re * v.re, v.re * v.im * -2.0);
+    let root = factor * (width * (1.0 / area));
+    let s = voigt_scaled(VoigtComplex(x * x - y * y, x * y * -2.0), root * root);
     let bottom = voigt_fraction_denominator(s);
     let top = voigt_product(voigt_fraction_numerator(s), VoigtComplex(bottom.re, -bottom.im));
     let g = voigt_scaled(top, 1.0 / voigt_norm(bottom));

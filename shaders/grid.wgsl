@@ -1,4 +1,7 @@
-// Entry points for grids: every x with each of many rows. src/gpu/rows.rs fills the uniforms.
+// The entry point for grids: every x with each of many rows. src/gpu/rows.rs fills the uniforms.
+//
+// An invocation walks down a band of rows, with two quads of x. So a row's coefficients are read
+// once for eight points, and what depends on x alone is computed once for the whole band.
 
 // The coefficients of one power of x²: α, β and γ, then α′, β′ and γ′.
 struct Term {
@@ -6,25 +9,22 @@ struct Term {
     primed: vec3<voigt_real>,
 }
 
-struct Head {
-    // y and nothing, or σ and γ.
+struct Row {
+    // y, or σ and γ.
     parameters: vec2<voigt_real>,
     // The series serves x below this.
     boundary: voigt_real,
-    // The highest power of x² in `terms`.
+    // The highest power of x² that it takes.
     order: voigt_real,
-}
-
-struct Row {
-    head: Head,
     terms: array<Term, TERMS>,
 }
 
-// The rows of one dispatch.
+// The work of one dispatch.
 struct Tile {
+    row_count: u32,
+    rows_per_band: u32,
     quads_per_row: u32,
-    quads: u32,
-    // Where they start in `results`, whose binding can only start at a multiple of 256 bytes.
+    // Where it starts in `results`, whose binding can only start at an aligned offset.
     first_quad: u32,
     // Starts the rows at byte 32 in either precision. GLSL would ignore an @align.
     padding: vec4<u32>,
@@ -33,38 +33,60 @@ struct Tile {
 
 @group(0) @binding(2) var<uniform> tile: Tile;
 
-// This invocation's row.
-var<private> row: u32;
-var<private> head: Head;
+struct Column {
+    quad: u32,
+    x: voigt_lanes,
+    // Used only if ROWS_SHARE_X: a profile divides x by its row's σ.
+    axis: VoigtAxis,
+}
 
-// Finds the row of a quad, and returns its x.
-fn locate(quad: u32) -> voigt_lanes {
-    row = quad / tile.quads_per_row;
-    head = tile.rows[row].head;
-    return xs[quad - row * tile.quads_per_row];
+// The point that this invocation has reached.
+var<private> row: Row;
+var<private> column: Column;
+
+fn load_column(quad: u32) -> Column {
+    let x = xs[quad];
+    return Column(quad, x, voigt_axis(abs(x)));
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn w_grid(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < tile.quads {
-        let x = locate(id.x);
-        store_complex(tile.first_quad + id.x, voigt_w4(x, head.parameters.xxxx));
+fn grid(@builtin(global_invocation_id) id: vec3<u32>) {
+    let half_row = (tile.quads_per_row + 1u) / 2u;
+    let band = id.x / half_row;
+    let quad = id.x - band * half_row;
+    var j = band * tile.rows_per_band;
+    let end = min(j + tile.rows_per_band, tile.row_count);
+    if j >= end {
+        return;
+    }
+    // In a row of odd length one quad has no partner, and is done twice.
+    let left = load_column(quad);
+    let right = load_column(select(quad, quad + half_row, quad + half_row < tile.quads_per_row));
+    loop {
+        row = tile.rows[j];
+        let start = tile.first_quad + j * tile.quads_per_row;
+        column = left;
+        evaluate(start + column.quad);
+        column = right;
+        evaluate(start + column.quad);
+        // Tested at the bottom, since a software driver would run the body once more.
+        continuing {
+            j++;
+            break if j == end;
+        }
     }
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn profile_grid(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < tile.quads {
-        let x = locate(id.x);
-        results[tile.first_quad + id.x] = voigt_profile4(x, head.parameters.xxxx, head.parameters.yyyy);
-    }
+// The host defines `evaluate` as one of these.
+
+fn w_grid(quad: u32) {
+    store_complex(quad, voigt_w4(column.x, row.parameters.xxxx));
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn gradient_grid(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x < tile.quads {
-        let x = locate(id.x);
-        let gradient = voigt_gradient4(x, head.parameters.xxxx, head.parameters.yyyy);
-        store_gradient(tile.first_quad + id.x, gradient);
-    }
+fn profile_grid(quad: u32) {
+    results[quad] = voigt_profile4(column.x, row.parameters.xxxx, row.parameters.yyyy);
+}
+
+fn gradient_grid(quad: u32) {
+    store_gradient(quad, voigt_gradient4(column.x, row.parameters.xxxx, row.parameters.yyyy));
 }

@@ -48,3 +48,7 @@ fn voigt_in_series(x: voigt_lanes, y: voigt_lanes) -> voigt_mask {
     let inside = (y <= vec4(VOIGT_SERIES_HEIGHT)) & (x < vec4(VOIGT_SERIES_EDGE));
     return inside & (x * y < vec4(VOIGT_SERIES_PHASE));
 }
+
+fn voigt_axis_below(x: voigt_lanes) -> VoigtAxis {
+    return voigt_axis(x);
+}

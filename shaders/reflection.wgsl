@@ -11,8 +11,6 @@ struct VoigtWide {
 struct VoigtUnbounded {
     mantissa: VoigtComplex,
     exponent: vec4<i32>,
-    // Where the phase itself overflows an f64.
-    undefined: voigt_mask,
 }
 
 // 2·exp(−z²) at z = x − i·depth, for x, depth ≥ 0.
@@ -25,9 +23,7 @@ fn voigt_reflection(x: voigt_lanes, depth: voigt_lanes) -> VoigtUnbounded {
     let n = vec4<i32>(floor(bounded * VOIGT_LOG2_E + 0.5));
     let size = voigt_exp_polynomial(bounded - voigt_lanes(n) * (VOIGT_LN_2_HIGH + VOIGT_LN_2_LOW));
 
-    let shows = power > -reach;
-    let undefined = shows & (voigt_exponent(x * depth) >= vec4(1023));
-    return VoigtUnbounded(voigt_scaled(voigt_direction(x, depth, shows), size), n + 1, undefined);
+    return VoigtUnbounded(voigt_scaled(voigt_direction(x, depth, power > -reach), size), n + 1);
 }
 
 // exp(2i·x·depth) in the lanes that want it. Even a very long phase is reduced properly, since it

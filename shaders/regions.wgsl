@@ -25,7 +25,7 @@ fn voigt_near(x: voigt_lanes, y: voigt_lanes) -> VoigtNear {
     let in_box = max(x, y) < vec4(VOIGT_FRACTION_EDGE);
     var local = VoigtLocal();
     if VOIGT_NEEDS_SERIES && any(in_series) {
-        local = voigt_series(min(x, vec4(VOIGT_SERIES_EDGE)), y);
+        local = voigt_series(x, y);
     }
     if VOIGT_NEEDS_REMAINDER && any(in_box & !in_series) {
         let fitted = voigt_fitted_fraction(x, y);

@@ -1,22 +1,28 @@
-// The sums of Wang's series where many points share a y: polynomials in x², whose coefficients the
-// host has put in the uniforms of grid.wgsl.
+// The sums of Wang's series where many points share a y: polynomials in x², whose coefficients are
+// in the current row of grid.wgsl. The prelude's `voigt_sums` takes the terms from the highest down.
 
-fn voigt_sums(t: voigt_lanes, y: voigt_lanes) -> VoigtSums {
-    var sums = VoigtSums();
-    for (var n = i32(head.order); n >= 0; n--) {
-        let term = tile.rows[row].terms[n];
-        sums = VoigtSums(
-            sums.alpha * t + term.plain.x,
-            sums.beta * t + term.plain.y,
-            sums.gamma * t + term.plain.z,
-            sums.alpha_prime * t + term.primed.x,
-            sums.beta_prime * t + term.primed.y,
-            sums.gamma_prime * t + term.primed.z,
-        );
+// Horner's step for the coefficients of x²ⁿ, which are zero above the row's order.
+fn voigt_add_term(sums: VoigtSums, t: voigt_lanes, n: voigt_real, term: Term) -> VoigtSums {
+    if VOIGT_BRANCHES_ON_ORDER && n > row.order {
+        return sums;
     }
-    return sums;
+    return VoigtSums(
+        sums.alpha * t + term.plain.x,
+        sums.beta * t + term.plain.y,
+        sums.gamma * t + term.plain.z,
+        sums.alpha_prime * t + term.primed.x,
+        sums.beta_prime * t + term.primed.y,
+        sums.gamma_prime * t + term.primed.z,
+    );
 }
 
 fn voigt_in_series(x: voigt_lanes, y: voigt_lanes) -> voigt_mask {
-    return x < vec4(head.boundary);
+    return x < vec4(row.boundary);
+}
+
+fn voigt_axis_below(x: voigt_lanes) -> VoigtAxis {
+    if ROWS_SHARE_X {
+        return column.axis;
+    }
+    return voigt_axis(x);
 }

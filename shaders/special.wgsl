@@ -26,13 +26,12 @@ fn voigt_special_w_derivative(slope: VoigtComplex, x: voigt_lanes, y: voigt_lane
     return VoigtComplex(voigt_replaced(slope.re, re, special), voigt_replaced(slope.im, im, special));
 }
 
-// A term whose phase overflows has no direction.
-fn voigt_without_phase(v: VoigtComplex, undefined: voigt_mask, grows: voigt_mask) -> VoigtComplex {
-    let re = select(vec4(VOIGT_NAN), vec4(VOIGT_INFINITY), grows);
-    return VoigtComplex(
-        voigt_replaced(v.re, re, undefined),
-        voigt_replaced(v.im, vec4(VOIGT_NAN), undefined),
-    );
+// Below the axis, where the phase 2xy overflows an f64, exp(−z²) has no direction.
+fn voigt_special_phase(v: VoigtComplex, x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
+    let special = (voigt_exponent(x * y) >= vec4(1023)) & (abs(y) >= abs(x));
+    let re = select(vec4(VOIGT_NAN), vec4(VOIGT_INFINITY), abs(y) > abs(x));
+    let im = vec4(VOIGT_NAN);
+    return VoigtComplex(voigt_replaced(v.re, re, special), voigt_replaced(v.im, im, special));
 }
 
 // The profile where an argument is not finite, a width is negative, or all three are zero. The

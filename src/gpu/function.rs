@@ -15,6 +15,16 @@ pub(super) enum Function {
 }
 
 impl Function {
+    /// How the names of its WGSL functions start.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::W => "w",
+            Self::WDerivative => "w_derivative",
+            Self::Profile => "profile",
+            Self::Gradient => "gradient",
+        }
+    }
+
     /// How many numbers a point's result has.
     pub(super) fn outputs(self) -> usize {
         match self {
@@ -31,10 +41,13 @@ pub(super) struct Needs {
     pub series: bool,
     pub remainder: bool,
     pub reflection: bool,
+    /// Whether a row's terms above its order are skipped, or added as the zeros that they are.
+    pub branches_on_order: bool,
 }
 
 impl Needs {
-    pub(super) const ALL: Self = Self { series: true, remainder: true, reflection: true };
+    pub(super) const ALL: Self =
+        Self { series: true, remainder: true, reflection: true, branches_on_order: true };
 
     /// What points need at most, judging by their `[y]` or their `[σ, γ]`.
     pub(super) fn of<T: Real>(parameters: &[&[T]]) -> Self {
@@ -60,6 +73,6 @@ impl Needs {
             series |= a <= series_top * b;
             remainder |= (a >= remainder_bottom * b) & (a <= remainder_top * b);
         }
-        Self { series, remainder, reflection: false }
+        Self { series, remainder, reflection: false, branches_on_order: false }
     }
 }

@@ -8,6 +8,7 @@ use wgpu::{Buffer, BufferSlice, BufferUsages};
 
 use super::device::Dispatch;
 use super::function::{Function, Needs};
+use super::rows::Tile;
 use super::shader::{BatchKernel, Float, QUAD, Shape, WORKGROUP};
 use super::{Gpu, rows};
 use crate::Result;
@@ -64,7 +65,7 @@ impl Gpu {
             let results = points.start * function.outputs()..points.end * function.outputs();
             let mut buffers = vec![elements::<T>(out, results)];
             buffers.extend(inputs.iter().map(|&input| elements::<T>(input, points.clone())));
-            self.bind(&pipeline, &buffers, workgroups(points.len()))
+            self.bind(&pipeline, &buffers, workgroups(points.len() / QUAD))
         };
         Ok(pieces(length::<T>(inputs[0]), self.dispatch_points::<T>()).map(plan).collect())
     }
@@ -84,6 +85,8 @@ impl Gpu {
         let (capacity, most) = (rows::capacity::<T>(&limits), self.dispatch_points::<T>());
         let (width, outputs) = (length::<T>(x), function.outputs());
         let aligned_points = (limits.min_storage_buffer_offset_alignment as usize).max(QUAD);
+        // Longer bands share more work, but a GPU needs tens of thousands of invocations.
+        let rows_per_band = if self.is_hardware() { 4 } else { 32 };
         let tile_size = rows::tile_size::<T>(capacity);
         uniforms.retain(|buffer| buffer.size() == tile_size);
 
@@ -103,18 +106,23 @@ impl Gpu {
                     uniforms.push(self.buffer("rows", tile_size, usage));
                 }
                 let uniform = &uniforms[dispatches.len()];
-                let tile = rows::tile(&parameters, columns.len() / QUAD, skipped / QUAD);
-                self.queue().write_buffer(uniform, 0, &tile);
+                let tile = Tile {
+                    parameters: &parameters,
+                    rows_per_band,
+                    quads_per_row: columns.len() / QUAD,
+                    first_quad: skipped / QUAD,
+                };
+                self.queue().write_buffer(uniform, 0, &tile.uniforms());
                 let results =
                     elements::<T>(out, (first - skipped) * outputs..(first + count) * outputs);
                 let buffers = [results, elements::<T>(x, columns), uniform.slice(..)];
-                dispatches.push(self.bind(&pipeline, &buffers, workgroups(count)));
+                dispatches.push(self.bind(&pipeline, &buffers, workgroups(tile.invocations())));
             }
         }
         Ok(dispatches)
     }
 }
 
-fn workgroups(points: usize) -> [u32; 2] {
-    [points.div_ceil(WORKGROUP * QUAD) as u32, 1]
+fn workgroups(invocations: usize) -> [u32; 2] {
+    [invocations.div_ceil(WORKGROUP) as u32, 1]
 }

@@ -69,7 +69,7 @@ pub(super) fn prelude(float: Float, needs: Needs, sums: Sums) -> String {
         complex_polynomial("fraction_numerator", scheme.fraction_numerator),
         complex_polynomial("fraction_denominator", scheme.fraction_denominator),
         pole_sum(scheme),
-        if sums == Sums::Recurrence { clenshaw(scheme) } else { String::new() },
+        if sums == Sums::Recurrence { clenshaw(scheme) } else { row_sums(scheme) },
         inverse_pi_word(&INVERSE_PI[..format.inverse_pi_words]),
     ]
     .join("\n")
@@ -80,6 +80,7 @@ fn switches_and_integers(format: &Format, needs: Needs) -> String {
         ("NEEDS_SERIES", needs.series.to_string()),
         ("NEEDS_REMAINDER", needs.remainder.to_string()),
         ("NEEDS_REFLECTION", needs.reflection.to_string()),
+        ("BRANCHES_ON_ORDER", needs.branches_on_order.to_string()),
         ("BIAS", format!("{}i", format.bias)),
         ("EXPONENT_SHIFT", format!("{}u", format.exponent_shift)),
         ("LIFT_BITS", format!("{}i", format.lift_bits)),
@@ -161,6 +162,16 @@ fn clenshaw(scheme: &Scheme) -> String {
         "clenshaw(t: voigt_lanes, y: voigt_lanes) -> VoigtClenshaw",
         &format!("voigt_clenshaw_start(y, {highest:?}, {next:?})"),
         (0..last - 1).rev().map(step),
+        "r",
+    )
+}
+
+fn row_sums(scheme: &Scheme) -> String {
+    let step = |n| format!("voigt_add_term(r, t, {n}.0, row.terms[{n}])");
+    unrolled(
+        "sums(t: voigt_lanes, y: voigt_lanes) -> VoigtSums",
+        "VoigtSums()",
+        (0..=scheme.highest_order()).rev().map(step),
         "r",
     )
 }

@@ -35,25 +35,41 @@ pub(super) fn part<'a, T>(parameters: &[&'a [T]], rows: &Range<usize>) -> Vec<&'
     parameters.iter().map(|values| &values[rows.clone()]).collect()
 }
 
-/// The uniforms for the rows with these `[y]` or `[σ, γ]`.
-pub(super) fn tile<T: Real>(
-    parameters: &[&[T]],
-    quads_per_row: usize,
-    first_quad: usize,
-) -> Vec<u8> {
-    let rows = parameters[0].len();
-    let mut numbers = vec![T::default(); rows * row_numbers::<T>()];
-    for (j, row) in numbers.chunks_exact_mut(row_numbers::<T>()).enumerate() {
-        let (first, last) = (parameters[0][j], parameters[parameters.len() - 1][j]);
-        let y = match parameters {
-            [_y] => first,
-            _ => T::narrow(last.widen() / first.widen() * FRAC_1_SQRT_2),
-        };
-        fill_row(row, [first, last], y);
+/// The work of one dispatch.
+pub(super) struct Tile<'a, T> {
+    /// The rows' `[y]` or `[σ, γ]`.
+    pub parameters: &'a [&'a [T]],
+    /// How many rows one invocation walks down.
+    pub rows_per_band: usize,
+    pub quads_per_row: usize,
+    pub first_quad: usize,
+}
+
+impl<T: Real> Tile<'_, T> {
+    fn row_count(&self) -> usize {
+        self.parameters[0].len()
     }
-    let mut head = [0; TILE_HEAD / size_of::<u32>()];
-    head[..3].copy_from_slice(&[quads_per_row, rows * quads_per_row, first_quad].map(|n| n as u32));
-    [cast_slice(&head), cast_slice(&numbers)].concat()
+
+    pub(super) fn invocations(&self) -> usize {
+        self.row_count().div_ceil(self.rows_per_band) * self.quads_per_row.div_ceil(2)
+    }
+
+    pub(super) fn uniforms(&self) -> Vec<u8> {
+        let mut numbers = vec![T::default(); self.row_count() * row_numbers::<T>()];
+        for (j, row) in numbers.chunks_exact_mut(row_numbers::<T>()).enumerate() {
+            let first = self.parameters[0][j];
+            match self.parameters.get(1).map(|gamma| gamma[j]) {
+                None => fill_row(row, [first; 2], first),
+                Some(gamma) => {
+                    let y = gamma.widen() / first.widen() * FRAC_1_SQRT_2;
+                    fill_row(row, [first, gamma], T::narrow(y));
+                }
+            }
+        }
+        let sizes = [self.row_count(), self.rows_per_band, self.quads_per_row, self.first_quad];
+        let head: [[u32; 4]; TILE_HEAD / 16] = [sizes.map(|size| size as u32), [0; 4]];
+        [cast_slice(&head), cast_slice(&numbers)].concat()
+    }
 }
 
 fn fill_row<T: Real>(row: &mut [T], [first, second]: [T; 2], y: T) {

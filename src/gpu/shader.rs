@@ -7,7 +7,7 @@ use crate::scheme::{self, Scheme};
 
 /// The invocations in a workgroup: a multiple of every GPU's wave size.
 pub(super) const WORKGROUP: usize = 64;
-/// The points that one invocation takes.
+/// The points that a shader takes at once.
 pub(super) const QUAD: usize = 4;
 
 macro_rules! shader {
@@ -121,13 +121,10 @@ pub(super) struct BatchKernel {
 
 impl BatchKernel {
     pub(super) fn entry(&self) -> String {
-        let function = match self.function {
-            Function::W => "w",
-            Function::WDerivative => "w_derivative",
-            Function::Profile => "profile",
-            Function::Gradient => "gradient",
-        };
-        format!("{function}_{}", if self.shape == Shape::Points { "points" } else { "grid" })
+        match self.shape {
+            Shape::Points => format!("{}_points", self.function.name()),
+            Shape::Grid(_) => "grid".to_owned(),
+        }
     }
 
     /// The whole WGSL module.
@@ -137,12 +134,22 @@ impl BatchKernel {
             Shape::Grid(rows) => {
                 // A row stops at the order that serves w, which is too low for its derivatives.
                 let by_rows = self.function != Function::Gradient;
-                let terms = float.scheme().highest_order() + 1;
-                let sizes = format!("const ROWS = {rows};\nconst TERMS = {terms};\n");
-                (if by_rows { Sums::Row } else { Sums::Recurrence }, sizes + shader!("grid"))
+                let sums = if by_rows { Sums::Row } else { Sums::Recurrence };
+                (sums, self.grid_header(float, rows) + shader!("grid"))
             }
         };
         let library = library(float, self.needs, sums);
         format!("{library}const WORKGROUP = {WORKGROUP};\n{}{entries}", shader!("buffers"))
+    }
+
+    fn grid_header(&self, float: Float, rows: usize) -> String {
+        let terms = float.scheme().highest_order() + 1;
+        let (name, shared) = (self.function.name(), self.function == Function::W);
+        format!(
+            "const ROWS = {rows};\n\
+             const TERMS = {terms};\n\
+             const ROWS_SHARE_X = {shared};\n\
+             fn evaluate(quad: u32) {{ {name}_grid(quad); }}\n"
+        )
     }
 }
