@@ -21,7 +21,10 @@ fn voigt_scaled(z: VoigtComplex, factor: voigt_lanes) -> VoigtComplex {
 }
 
 fn voigt_select(if_false: VoigtComplex, if_true: VoigtComplex, mask: voigt_mask) -> VoigtComplex {
-    return VoigtComplex(select(if_false.re, if_true.re, mask), select(if_false.im, if_true.im, mask));
+    return VoigtComplex(
+        select(if_false.re, if_true.re, mask),
+        select(if_false.im, if_true.im, mask),
+    );
 }
 
 // What is left of a real polynomial after division by (s − z)(s − z̄): slope·s + offset.

@@ -19,7 +19,12 @@ struct VoigtFraction {
 }
 
 // For x, y ≥ 0 with z in the fraction's region, all scaled so that x² + y² stays in range.
-fn voigt_fraction(x: voigt_lanes, y: voigt_lanes, width: voigt_lanes, area: voigt_real) -> VoigtFraction {
+fn voigt_fraction(
+    x: voigt_lanes,
+    y: voigt_lanes,
+    width: voigt_lanes,
+    area: voigt_real,
+) -> VoigtFraction {
     let mirrored = VoigtComplex(y, x);
     let factor = area / voigt_norm(mirrored);
     let leading = voigt_scaled(mirrored, factor);

@@ -81,5 +81,6 @@ fn voigt_shifted_magnitude(v: voigt_lanes, n: vec4<i32>) -> voigt_lanes {
     let one = vec4(u32(VOIGT_BIAS) << VOIGT_EXPONENT_SHIFT);
     let size = voigt_abs(v);
     let fraction = voigt_from_words(voigt_high_word(size) | one, voigt_low_word(size)) - 1.0;
-    return voigt_shifted(select(size, fraction, subnormal), select(n, n + 1 - VOIGT_BIAS, subnormal));
+    let shift = select(n, n + 1 - VOIGT_BIAS, subnormal);
+    return voigt_shifted(select(size, fraction, subnormal), shift);
 }

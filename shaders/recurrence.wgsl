@@ -28,7 +28,8 @@ fn voigt_clenshaw_step(
     let two_y = y + y;
     let weight = two_y * y * (k + 1.0);
     let re = two_y * t * c.newer.im + (weight * c.older.re + inverse_factorial);
-    return VoigtClenshaw(VoigtComplex(re, weight * c.older.im - two_y * c.newer.re), c.newer, c.older);
+    let im = weight * c.older.im - two_y * c.newer.re;
+    return VoigtClenshaw(VoigtComplex(re, im), c.newer, c.older);
 }
 
 fn voigt_sums(t: voigt_lanes, y: voigt_lanes) -> VoigtSums {

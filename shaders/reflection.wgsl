@@ -59,7 +59,8 @@ fn voigt_long_turns(phase: VoigtWide) -> u32 {
 
         let digit = rest.low & 0xffffu;
         turns += digit * window.x + ((digit * (window.y >> 16u)) >> 16u);
-        rest = VoigtWide(rest.high >> 16u, (rest.high << 16u) | (rest.low >> 16u), rest.exponent + 16);
+        let low = (rest.high << 16u) | (rest.low >> 16u);
+        rest = VoigtWide(rest.high >> 16u, low, rest.exponent + 16);
     }
     return turns;
 }

@@ -11,7 +11,10 @@ fn voigt_special_w(w: VoigtComplex, x: voigt_lanes, y: voigt_lanes) -> VoigtComp
     let re = select(limit, vec4(VOIGT_INFINITY), on_axis & at_bottom);
     let signed_zero = on_axis | !(undefined | voigt_is_infinite(y));
     let im = select(limit, voigt_sign_bit(x), signed_zero);
-    return VoigtComplex(voigt_replaced(w.re, re, special), voigt_replaced(w.im, im, special | on_axis));
+    return VoigtComplex(
+        voigt_replaced(w.re, re, special),
+        voigt_replaced(w.im, im, special | on_axis),
+    );
 }
 
 fn voigt_special_w_derivative(slope: VoigtComplex, x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
@@ -23,7 +26,10 @@ fn voigt_special_w_derivative(slope: VoigtComplex, x: voigt_lanes, y: voigt_lane
 
     let re = select(limit, vec4(0u), on_axis);
     let im = select(limit, vec4(VOIGT_INFINITY), on_axis & at_bottom);
-    return VoigtComplex(voigt_replaced(slope.re, re, special), voigt_replaced(slope.im, im, special));
+    return VoigtComplex(
+        voigt_replaced(slope.re, re, special),
+        voigt_replaced(slope.im, im, special),
+    );
 }
 
 // Below the axis, where the phase 2xy overflows an f64, exp(−z²) has no direction.
@@ -43,9 +49,10 @@ fn voigt_special_profile(
     gamma: voigt_lanes,
 ) -> VoigtGradient {
     let size = max(voigt_magnitude(x), max(voigt_magnitude(sigma), voigt_magnitude(gamma)));
-    let invalid = (size > vec4(VOIGT_INFINITY)) | voigt_is_negative(sigma) | voigt_is_negative(gamma);
-    let indeterminate = (voigt_is_infinite(sigma) & (voigt_is_infinite(x) | voigt_is_infinite(gamma)))
-        | (voigt_is_zero(sigma) & voigt_is_infinite(gamma));
+    let negative = voigt_is_negative(sigma) | voigt_is_negative(gamma);
+    let invalid = negative | (size > vec4(VOIGT_INFINITY));
+    let indeterminate = (voigt_is_infinite(sigma) & voigt_is_infinite(x))
+        | (voigt_is_infinite(gamma) & (voigt_is_infinite(sigma) | voigt_is_zero(sigma)));
     let spike = size == vec4(0u);
     let undefined = invalid | indeterminate | spike;
     let special = undefined | (size == vec4(VOIGT_INFINITY));

@@ -17,5 +17,6 @@ fn voigt_from_words(high: vec4<u32>, low: vec4<u32>) -> voigt_lanes {
 fn voigt_wide_product(a: voigt_real, b: voigt_real) -> VoigtWide {
     let bits = bitcast<u64>(a * b);
     let high = u32(bits >> 32u);
-    return VoigtWide((high & 0xfffffu) | 0x100000u, u32(bits), i32(high >> 20u) - (VOIGT_BIAS + 52));
+    let exponent = i32(high >> 20u) - (VOIGT_BIAS + 52);
+    return VoigtWide((high & 0xfffffu) | 0x100000u, u32(bits), exponent);
 }

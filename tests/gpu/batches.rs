@@ -48,8 +48,7 @@ fn grids_of_every_aspect<T: Number>(gpu: &Gpu) {
 
 /// On a software driver, each of these batches gets a pipeline with only the methods that it needs.
 fn a_point_does_not_depend_on_its_batch<T: Number>(gpu: &Gpu) {
-    let (x, y) = Family::Seams.draw::<T>(1 << 14);
-    let (mut x, mut y) = (x, y);
+    let (mut x, mut y) = Family::Seams.draw::<T>(1 << 14);
     x.push(T::nearest(1.0));
     y.push(T::nearest(-1.0));
     let mixed = w_points(gpu, &x, &y);

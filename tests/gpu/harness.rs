@@ -4,7 +4,7 @@ use libtest_mimic::Trial;
 use voigt_gpu::gpu::wgpu;
 use voigt_gpu::{Complex, Complex64, Gpu, Real, VoigtGradient};
 
-use crate::support::contract::{Precision, widen};
+use crate::support::contract::{Precision, assert_worst, voigt_error, w_error, widen};
 use crate::support::{self, test_with};
 
 pub trait Number: Real + Precision + bytemuck::Pod {}
@@ -124,7 +124,6 @@ pub fn numbers<T: Number>(values: impl IntoIterator<Item = f64>) -> Vec<T> {
 /// Panics unless `found` is within the contract of the f64 CPU path.
 #[track_caller]
 pub fn assert_is_w<T: Number>(what: &str, x: &[T], y: &[T], found: &[Complex64]) {
-    use crate::support::contract::{assert_worst, w_error};
     assert_eq!(found.len(), x.len());
     let errors = found.iter().enumerate().map(|(i, &found)| {
         let z = Complex64::new(x[i].into(), y[i].into());
@@ -136,7 +135,6 @@ pub fn assert_is_w<T: Number>(what: &str, x: &[T], y: &[T], found: &[Complex64])
 /// The same for the profile.
 #[track_caller]
 pub fn assert_is_profile<T: Number>(what: &str, [x, sigma, gamma]: [&[T]; 3], found: &[f64]) {
-    use crate::support::contract::{assert_worst, voigt_error};
     assert_eq!(found.len(), x.len());
     let errors = found.iter().enumerate().map(|(i, &found)| {
         let at = [x[i], sigma[i], gamma[i]].map(Into::into);
