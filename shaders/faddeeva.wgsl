@@ -39,7 +39,7 @@ fn voigt_w4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
             voigt_negated(w.re - voigt_shifted(term.mantissa.re, term.exponent)),
             voigt_shifted(term.mantissa.im, term.exponent) + w.im,
         );
-        w = voigt_select(w, voigt_special_phase(reflected, x, y), below);
+        w = voigt_select(w, voigt_special_phase(reflected, x, y, 0u), below);
     }
     return voigt_special_w(VoigtComplex(w.re, voigt_times_sign_of(w.im, x)), x, y);
 }
@@ -59,7 +59,7 @@ fn voigt_w_derivative4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
             voigt_times_sign_of(voigt_shifted(mantissa.re, exponent) - upper.re, x),
             voigt_shifted(mantissa.im, exponent) + upper.im,
         );
-        slope = voigt_select(slope, voigt_special_phase(reflected, x, y), below);
+        slope = voigt_select(slope, voigt_special_phase(reflected, x, y, VOIGT_SIGN), below);
     }
     return voigt_special_w_derivative(slope, x, y);
 }
@@ -67,12 +67,6 @@ fn voigt_w_derivative4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
 // Re w for finite x and finite y ≥ 0.
 fn voigt_re_w4(x: voigt_lanes, y: voigt_lanes) -> voigt_lanes {
     return voigt_quadrant(abs(x), y).w.re;
-}
-
-// The same by the Laplace fraction alone: for max(|x|, y) ≥ VOIGT_FRACTION_EDGE, and without the
-// Gaussian exp(−x²).
-fn voigt_re_w4_far(x: voigt_lanes, y: voigt_lanes) -> voigt_lanes {
-    return voigt_far(abs(x), y).w.re * (1.0 / VOIGT_LIFT);
 }
 
 // One point at a time: the compiler drops the other three lanes.

@@ -32,10 +32,11 @@ fn voigt_special_w_derivative(slope: VoigtComplex, x: voigt_lanes, y: voigt_lane
     );
 }
 
-// Below the axis, where the phase 2xy overflows an f64, exp(−z²) has no direction.
-fn voigt_special_phase(v: VoigtComplex, x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
+// Below the axis, where the phase 2xy overflows an f64, exp(−z²) has no direction. If it is
+// infinite too, the real part takes this `sign`.
+fn voigt_special_phase(v: VoigtComplex, x: voigt_lanes, y: voigt_lanes, sign: u32) -> VoigtComplex {
     let special = (voigt_exponent(x * y) >= vec4(1023)) & (abs(y) >= abs(x));
-    let re = select(vec4(VOIGT_NAN), vec4(VOIGT_INFINITY), abs(y) > abs(x));
+    let re = select(vec4(VOIGT_NAN), vec4(sign | VOIGT_INFINITY), abs(y) > abs(x));
     let im = vec4(VOIGT_NAN);
     return VoigtComplex(voigt_replaced(v.re, re, special), voigt_replaced(v.im, im, special));
 }

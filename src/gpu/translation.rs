@@ -29,13 +29,13 @@ fn translate(source: &str, entry: &str, float: Float) {
     let words = spv::write_vec(&module, &info, &Default::default(), Some(&pipeline)).unwrap();
     assert_eq!(words[0], 0x0723_0203, "SPIR-V starts with its magic number");
 
+    // wgpu offers f64 on Vulkan alone.
+    if float == Float::F64 {
+        return;
+    }
+
     let mut text = String::new();
-    let version = if float == Float::F64 {
-        glsl::Version::Desktop(430)
-    } else {
-        glsl::Version::new_gles(310)
-    };
-    let options = glsl::Options { version, ..Default::default() };
+    let options = glsl::Options { version: glsl::Version::new_gles(310), ..Default::default() };
     let pipeline = glsl::PipelineOptions { shader_stage, entry_point, multiview: None };
     let writer =
         glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default());
@@ -47,13 +47,9 @@ fn translate(source: &str, entry: &str, float: Float) {
     let written = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None);
     assert!(written.unwrap().entry_point_names.iter().all(Result::is_ok) && text.contains(entry));
 
-    // Metal has no f64.
-    if float == Float::F32 {
-        let options = msl::Options { lang_version: (2, 0), ..Default::default() };
-        let (text, written) =
-            msl::write_string(&module, &info, &options, &Default::default()).unwrap();
-        assert!(written.entry_point_names.iter().all(Result::is_ok) && text.contains(entry));
-    }
+    let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+    let (text, written) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+    assert!(written.entry_point_names.iter().all(Result::is_ok) && text.contains(entry));
 }
 
 #[test]

@@ -154,18 +154,8 @@ fn special_values_are_scipys<T: Number>(gpu: &Gpu) {
 
 fn extremes<T: Number>() -> Vec<T> {
     let root = T::LARGEST.sqrt();
-    let sizes = [
-        0.0,
-        4.0 / root,
-        1e-3,
-        1.0,
-        30.0,
-        1e9,
-        root / 4.0,
-        T::LARGEST / 8.0,
-        f64::INFINITY,
-        f64::NAN,
-    ];
+    let sizes =
+        [0.0, 4.0 / root, 1e-3, 1.0, 30.0, 1e9, root / 4.0, T::LARGEST, f64::INFINITY, f64::NAN];
     numbers(sizes.into_iter().flat_map(|size| [size, -size]))
 }
 
