@@ -58,7 +58,9 @@ impl PartitionSum {
             let record = separated_by_blanks(record);
             let mut ahead = Words::of(&record);
             let [first, second] = [ahead.word(""), ahead.word("")].map(Result::unwrap_or_default);
-            if first.is_empty() || first.starts_with(b"#") {
+            // A spreadsheet's `#N/A` or `#DIV/0!` is a damaged cell, not a comment.
+            let is_error = matches!(first, b"#N/A" | [b'#', .., b'!' | b'?']);
+            if first.is_empty() || (first.starts_with(b"#") && !is_error) {
                 return Ok(());
             }
             if table.is_empty() && number(first).or(number(second)).is_none() {

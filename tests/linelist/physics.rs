@@ -95,6 +95,7 @@ fn a_partition_table_is_read_however_it_is_saved() {
         assert_eq!(lines(table).unwrap(), clean, "{table}");
     }
     assert_refused(lines("T,Q\nn/a,36.5\n300,108.5\n900,330.5\n"), &["line 2", "the temperature"]);
+    assert_refused(lines("100,36.5\n#DIV/0!,108.5\n900,330.5\n"), &["line 2", "the temperature"]);
     assert_refused(lines("100 36.5\n900 330.5\n300 108.5\n"), &["line 3", "must increase"]);
 }
 
