@@ -1,7 +1,7 @@
 // Sums lines by gathering: the twin of src/spectrum/cpu.rs. src/spectrum/work.rs defines the records.
 //
 // An invocation owns four samples of one job and adds up that job's terms, so nothing is shared
-// and no atomics are needed. The host supplies WORKGROUP_SIZE, QUADS and wing_series.
+// and no atomics are needed. The host supplies WORKGROUP_SIZE, QUADS, IS_CORE and wing_series.
 
 alias Quad = vec4<voigt_real>;
 
@@ -81,23 +81,16 @@ fn wing(x: Quad, y: voigt_real, spread: voigt_real) -> Quad {
     return (modulus * b.older + b.newer) * lorentzian;
 }
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn spectrum_wing(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= arrayLength(&sums) {
-        return;
+// The region is a constant, so each pipeline holds one formula and no lanes diverge on it.
+fn formula(x: Quad, term: Term) -> Quad {
+    if IS_CORE {
+        return voigt_re_w4(abs(x), Quad(term.y));
     }
-    let job = jobs[id.x / QUADS];
-    let at = samples(job, id.x % QUADS);
-    var sum = Quad();
-    for (var i = job.first_term; i < job.end_term; i++) {
-        let term = terms[i];
-        sum += weighted(at, term, wing(reduced(at, term), term.y, term.spread));
-    }
-    sums[id.x] = sum;
+    return wing(x, term.y, term.spread);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn spectrum_core(@builtin(global_invocation_id) id: vec3<u32>) {
+fn spectrum_sum(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x >= arrayLength(&sums) {
         return;
     }
@@ -106,7 +99,7 @@ fn spectrum_core(@builtin(global_invocation_id) id: vec3<u32>) {
     var sum = Quad();
     for (var i = job.first_term; i < job.end_term; i++) {
         let term = terms[i];
-        sum += weighted(at, term, voigt_re_w4(abs(reduced(at, term)), Quad(term.y)));
+        sum += weighted(at, term, formula(reduced(at, term), term));
     }
     sums[id.x] = sum;
 }

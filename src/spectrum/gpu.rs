@@ -98,14 +98,12 @@ fn kernel<T: Real>(region: Region) -> Kernel {
     let header = format!(
         "const WORKGROUP_SIZE = {WORKGROUP_SIZE}u;\n\
          const QUADS = {}u;\n\
+         const IS_CORE = {};\n\
          fn wing_series(q: Ratio) -> Clenshaw {{ return {steps}; }}\n",
-        SAMPLES / 4
+        SAMPLES / 4,
+        region == Region::Core,
     );
-    let entry = match region {
-        Region::Core => "spectrum_core",
-        Region::Wing => "spectrum_wing",
-    };
-    Kernel { entry, source: include_str!("../../shaders/spectrum.wgsl"), header }
+    Kernel { entry: "spectrum_sum", source: include_str!("../../shaders/spectrum.wgsl"), header }
 }
 
 #[test]

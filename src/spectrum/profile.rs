@@ -64,6 +64,16 @@ impl Profile {
         if is_inside { Region::Core } else { Region::Wing }
     }
 
+    /// The unit of x and y on a block at `distance`. A wing's own keeps its formula near 1 there,
+    /// even for σ = 0.
+    #[inline]
+    fn length(&self, region: Region, distance: f64) -> f64 {
+        match region {
+            Region::Core => self.doppler,
+            Region::Wing => greater(distance, self.line.gamma),
+        }
+    }
+
     /// Whether the nodes of a block stand for the line at every point of it, in relative terms.
     #[inline]
     pub(super) fn is_smooth_on<T: Real>(&self, span: Span) -> bool {
@@ -103,11 +113,10 @@ impl Profile {
     ) -> Option<(Region, bool)> {
         let (nearest, farthest) = self.distances(span);
         let (gamma, region) = (self.line.gamma, self.region_at(nearest));
-        let length = match region {
-            Region::Core => self.doppler,
-            Region::Wing if gamma == 0.0 => return None,
-            Region::Wing => greater(nearest, gamma),
-        };
+        if region == Region::Wing && gamma == 0.0 {
+            return None;
+        }
+        let length = self.length(region, nearest);
         let (ratios, half_width) = (&Tuning::of::<T>().length_ratios, span.half_width());
         let is_in_range =
             (ratios.start() * half_width..=ratios.end() * half_width).contains(&length);
@@ -125,11 +134,7 @@ impl Profile {
     #[inline]
     pub(super) fn term(&self, region: Region, span: Span, indices: &Range<usize>) -> Term<f64> {
         let Line { centre, shift, strength, gamma, .. } = self.line;
-        let scale = 1.0
-            / match region {
-                Region::Core => self.doppler,
-                Region::Wing => greater(self.distances(span).0, gamma),
-            };
+        let scale = 1.0 / self.length(region, self.distances(span).0);
         let y = gamma * scale;
         let shape = if region == Region::Core { FRAC_1_SQRT_PI } else { FRAC_1_PI * y };
         Term {
