@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use voigt_gpu::absorption::{DeviceChoice, Quantity, Request};
 use voigt_gpu::linelist::{Conditions, Mixture, PartitionFile, ReadOptions, Shares};
 use voigt_gpu::spectrum::{Method, Precision, Wing};
@@ -69,13 +68,11 @@ pub struct Args {
     /// auto (a hardware GPU, or else the CPU), gpu (any adapter) or cpu
     #[arg(long, default_value = "auto", help_heading = "Sum")]
     pub device: DeviceChoice,
-    /// Good to 1e-5 or to 1e-8 at every point [default: f32 on a GPU, f64 on the CPU]
+    /// f32 (good to 1e-5 at every point) or f64 (1e-8) [default: f32 on a GPU, f64 on the CPU]
     #[arg(long, help_heading = "Sum")]
-    #[arg(value_parser = either(("f32", Precision::F32), ("f64", Precision::F64)))]
     pub precision: Option<Precision>,
-    /// direct evaluates every line at every point: the same result, far more slowly
+    /// fast, or direct: every line at every point, which gives the same result far more slowly
     #[arg(long, default_value = "fast", help_heading = "Sum")]
-    #[arg(value_parser = either(("fast", Method::Fast), ("direct", Method::Direct)))]
     method: Method,
 
     /// cross-section (cm2/molecule), absorption-coefficient (cm-1; needs a mole fraction) or
@@ -97,15 +94,6 @@ pub struct Args {
     /// Print only warnings and errors on standard error
     #[arg(short, long, help_heading = "Output")]
     pub quiet: bool,
-}
-
-/// Parses the name of one of two values.
-fn either<T: Copy + Send + Sync + 'static>(
-    first: (&'static str, T),
-    second: (&'static str, T),
-) -> impl TypedValueParser<Value = T> {
-    let value = move |name: String| if name == first.0 { first.1 } else { second.1 };
-    PossibleValuesParser::new([first.0, second.0]).map(value)
 }
 
 impl Args {
