@@ -23,7 +23,7 @@ pub(super) fn number(field: &[u8]) -> Option<f64> {
 }
 
 /// Up to 15 digits with no exponent. They and the power of ten are exact, so one division rounds
-/// correctly. This is most of a line list, and twice as fast as the standard library.
+/// correctly. Most fields of a line list are of this kind.
 #[inline]
 fn short_decimal(field: &[u8]) -> Option<f64> {
     let (sign, text) = match field {
