@@ -1,0 +1,170 @@
+//! The ufuncs: their names, their dtypes, and the library call behind each.
+
+use numpy::{Complex32, Complex64};
+use pyo3::prelude::*;
+use voigt_gpu::absorption::DeviceChoice;
+use voigt_gpu::spectrum::Precision;
+use voigt_gpu::{Complex, Gpu, Real, Result, VoigtGradient, cpu};
+
+use crate::block::Block;
+use crate::schedule::{Kernel, Plan};
+use crate::ufunc::{Number, Ufunc};
+
+/// Calls the batch function of this name on the GPU if there is one, else on the CPU.
+macro_rules! on {
+    ($gpu:expr, $function:ident($($argument:expr),*)) => {
+        match $gpu {
+            Some(gpu) => gpu.$function($($argument),*),
+            None => cpu::$function($($argument),*),
+        }
+    };
+}
+
+/// A plan that applies a scalar f64 function to each element, widening and rounding as needed.
+macro_rules! elementwise {
+    ($type:ty, $function:ident($($argument:ident),*)) => {
+        Plan::<$type, $type> {
+            kernel: |mut block, _| {
+                block.map(|[$($argument),*]| {
+                    Widen::round(voigt_gpu::$function($($argument.widen()),*))
+                });
+                Ok(())
+            },
+            device: DeviceChoice::Cpu,
+            precision: Precision::F64,
+        }
+    };
+}
+
+/// Adds every ufunc to the module. Double precision comes first, as in scipy, so that it also
+/// serves integers and mixed arguments.
+pub fn add_all(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let py = module.py();
+    macro_rules! family {
+        ($name:literal, $function:ident, $doc:literal) => {
+            Ufunc::new(py, 1, 1)
+                .with(elementwise!(f64, $function(x)))
+                .with(elementwise!(f32, $function(x)))
+                .with(elementwise!(Complex64, $function(z)))
+                .with(elementwise!(Complex32, $function(z)))
+                .add_to(module, $name, $doc)?
+        };
+    }
+    family!("erf", erf, "The error function of a real or complex argument.");
+    family!("erfc", erfc, "The complementary error function, 1 - erf(z).");
+    family!("erfcx", erfcx, "The scaled complementary error function, exp(z**2) * erfc(z).");
+    family!("erfi", erfi, "The imaginary error function, -i * erf(i * z).");
+    family!("dawsn", dawson, "Dawson's integral, sqrt(pi) / 2 * exp(-z**2) * erfi(z).");
+    Ufunc::new(py, 1, 1)
+        .with(elementwise!(Complex64, plasma_dispersion(z)))
+        .with(elementwise!(Complex32, plasma_dispersion(z)))
+        .add_to(module, "plasma_dispersion", "The plasma dispersion function, i sqrt(pi) w(z).")?;
+    Ufunc::new(py, 2, 1)
+        .with(elementwise!(f64, voigt_hwhm(sigma, gamma)))
+        .with(elementwise!(f32, voigt_hwhm(sigma, gamma)))
+        .add_to(module, "voigt_hwhm", "The half-width of voigt_profile(x, sigma, gamma).")?;
+
+    add_for_each_device(module, "wofz", (1, 1), w::<f64>, w::<f32>)?;
+    add_for_each_device(module, "wofz_derivative", (1, 1), derivative::<f64>, derivative::<f32>)?;
+    add_for_each_device(module, "voigt_profile", (3, 1), profile::<f64>, profile::<f32>)?;
+    add_for_each_device(module, "voigt_gradient", (3, 4), gradient::<f64>, gradient::<f32>)
+}
+
+/// A ufunc takes no keywords of its own, so `device=` chooses among `name`, `name_gpu` and
+/// `name_auto`.
+fn add_for_each_device<Double: Number, Single: Number>(
+    module: &Bound<'_, PyModule>,
+    name: &str,
+    (inputs, outputs): (usize, usize),
+    double: Kernel<Double, Double>,
+    single: Kernel<Single, Single>,
+) -> PyResult<()> {
+    let doc = format!("The ufunc behind voigt_gpu.{name}.");
+    for (suffix, device) in
+        [("", DeviceChoice::Cpu), ("_gpu", DeviceChoice::Gpu), ("_auto", DeviceChoice::Auto)]
+    {
+        Ufunc::new(module.py(), inputs, outputs)
+            .with(Plan { kernel: double, device, precision: Precision::F64 })
+            .with(Plan { kernel: single, device, precision: Precision::F32 })
+            .add_to(module, &format!("{name}{suffix}"), &doc)?;
+    }
+    Ok(())
+}
+
+type ComplexBlock<'call, T> = Block<'call, Complex<T>, Complex<T>>;
+
+fn w<T: Real + Number>(mut block: ComplexBlock<'_, T>, gpu: Option<&Gpu>) -> Result<()> {
+    let (x, y) = split(&block.input(0));
+    block.fill(|out| on!(gpu, w_points(&x, &y, out)))
+}
+
+fn derivative<T: Real + Number>(mut block: ComplexBlock<'_, T>, gpu: Option<&Gpu>) -> Result<()> {
+    let (x, y) = split(&block.input(0));
+    block.fill(|out| on!(gpu, w_derivative_points(&x, &y, out)))
+}
+
+/// NumPy interleaves the components, and the library takes them apart.
+fn split<T: Copy>(z: &[Complex<T>]) -> (Vec<T>, Vec<T>) {
+    (z.iter().map(|z| z.re).collect(), z.iter().map(|z| z.im).collect())
+}
+
+fn profile<T: Real + Number>(mut block: Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+    let x = block.input(0);
+    if let (Some(sigma), Some(gamma)) = (block.constant(1), block.constant(2)) {
+        return block.fill(|out| on!(gpu, voigt_grid(&x, &[sigma], &[gamma], out)));
+    }
+    let (sigma, gamma) = (block.input(1), block.input(2));
+    block.fill(|out| on!(gpu, voigt_points(&x, &sigma, &gamma, out)))
+}
+
+fn gradient<T: Real + Number>(mut block: Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+    let x = block.input(0);
+    let mut out = vec![VoigtGradient::default(); block.len()];
+    if let (Some(sigma), Some(gamma)) = (block.constant(1), block.constant(2)) {
+        on!(gpu, voigt_gradient_grid(&x, &[sigma], &[gamma], &mut out))?;
+    } else {
+        on!(gpu, voigt_gradient_points(&x, &block.input(1), &block.input(2), &mut out))?;
+    }
+    block.write(0, out.iter().map(VoigtGradient::value));
+    block.write(1, out.iter().map(VoigtGradient::dx));
+    block.write(2, out.iter().map(VoigtGradient::dsigma));
+    block.write(3, out.iter().map(VoigtGradient::dgamma));
+    Ok(())
+}
+
+/// A number and its double-precision counterpart.
+trait Widen {
+    type Wide;
+    fn widen(self) -> Self::Wide;
+    fn round(wide: Self::Wide) -> Self;
+}
+
+impl Widen for f64 {
+    type Wide = f64;
+    fn widen(self) -> f64 {
+        self
+    }
+    fn round(wide: f64) -> Self {
+        wide
+    }
+}
+
+impl Widen for f32 {
+    type Wide = f64;
+    fn widen(self) -> f64 {
+        self.into()
+    }
+    fn round(wide: f64) -> Self {
+        wide as f32
+    }
+}
+
+impl<T: Widen<Wide = f64>> Widen for Complex<T> {
+    type Wide = Complex64;
+    fn widen(self) -> Complex64 {
+        Complex::new(self.re.widen(), self.im.widen())
+    }
+    fn round(wide: Complex64) -> Self {
+        Complex::new(T::round(wide.re), T::round(wide.im))
+    }
+}

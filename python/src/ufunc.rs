@@ -1,0 +1,128 @@
+//! Makes NumPy ufuncs of our kernels.
+//!
+//! scipy's functions are ufuncs, and only a real one behaves as they do in every respect:
+//! broadcasting, casting, `out=`, `where=`, subclasses, and dispatch to pandas, xarray and Dask.
+//! NumPy makes them through its C API alone, hence the `unsafe` here.
+#![allow(unsafe_code)]
+
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::sync::OnceLock;
+
+use numpy::npyffi::{PY_UFUNC_API, PyUFuncGenericFunction, npy_intp};
+use numpy::{Element, PyArrayDescrMethods};
+use pyo3::prelude::*;
+use pyo3::types::PyCapsule;
+
+use crate::block::{Block, Column, MAX_OPERANDS};
+use crate::schedule::Plan;
+use crate::signals;
+
+/// `PyUFunc_None`: a reduction has no identity and may not be reordered.
+const NO_IDENTITY: c_int = -1;
+/// Where `PyUFunc_clearfperr` stands in NumPy's table of functions.
+const CLEAR_FLAGS_SLOT: usize = 27;
+
+/// Clears the floating-point flags, which NumPy would turn into warnings. The kernels raise them in
+/// lanes that they discard, and scipy's functions do not warn either. The `numpy` crate's wrapper
+/// asks for the GIL, which a loop does not hold and the function does not need.
+static CLEAR_FLAGS: OnceLock<extern "C" fn()> = OnceLock::new();
+
+/// A ufunc being put together.
+pub struct Ufunc<'py> {
+    py: Python<'py>,
+    inputs: usize,
+    outputs: usize,
+    functions: Vec<PyUFuncGenericFunction>,
+    loops: Vec<*mut c_void>,
+    types: Vec<c_char>,
+}
+
+/// What NumPy passes back to [`inner_loop`].
+struct Loop<I, O> {
+    inputs: usize,
+    operands: usize,
+    plan: Plan<I, O>,
+}
+
+/// A number type whose every bit pattern is a value, and whose NumPy dtype has its layout.
+pub trait Number: Element + Copy + Default + 'static {}
+
+impl Number for f32 {}
+impl Number for f64 {}
+impl Number for numpy::Complex32 {}
+impl Number for numpy::Complex64 {}
+
+impl<'py> Ufunc<'py> {
+    pub fn new(py: Python<'py>, inputs: usize, outputs: usize) -> Self {
+        assert!(inputs + outputs <= MAX_OPERANDS);
+        Self { py, inputs, outputs, functions: Vec::new(), loops: Vec::new(), types: Vec::new() }
+    }
+
+    /// Adds a loop. The order of the loops decides which one serves any other dtype.
+    pub fn with<I: Number, O: Number>(mut self, plan: Plan<I, O>) -> Self {
+        let (inputs, operands) = (self.inputs, self.inputs + self.outputs);
+        let (input, output) = (I::get_dtype(self.py).num(), O::get_dtype(self.py).num());
+        self.types.extend((0..operands).map(|k| if k < inputs { input } else { output } as c_char));
+        self.functions.push(Some(inner_loop::<I, O>));
+        self.loops.push(Box::into_raw(Box::new(Loop { inputs, operands, plan })).cast());
+        self
+    }
+
+    /// Adds the ufunc to `module` under its own name, which is how pickle finds it.
+    pub fn add_to(self, module: &Bound<'py, PyModule>, name: &str, doc: &str) -> PyResult<()> {
+        find_clear_flags(self.py)?;
+        let count = self.functions.len() as c_int;
+        // SAFETY: the three arrays have an entry for each loop (`types` for each of its operands).
+        // NumPy keeps the pointers, so all are leaked. It returns a new reference, or null with an
+        // exception set.
+        let ufunc = unsafe {
+            let ufunc = PY_UFUNC_API.PyUFunc_FromFuncAndData(
+                self.py,
+                self.functions.leak().as_mut_ptr(),
+                self.loops.leak().as_mut_ptr(),
+                self.types.leak().as_mut_ptr(),
+                count,
+                self.inputs as c_int,
+                self.outputs as c_int,
+                NO_IDENTITY,
+                CString::new(name)?.into_raw(),
+                CString::new(doc)?.into_raw(),
+                0,
+            );
+            Bound::from_owned_ptr_or_err(self.py, ufunc)?
+        };
+        module.add(name, ufunc)
+    }
+}
+
+fn find_clear_flags(py: Python<'_>) -> PyResult<()> {
+    let capsule = py.import("numpy._core.umath")?.getattr("_UFUNC_API")?;
+    let table = capsule.cast::<PyCapsule>()?.pointer_checked(None)?;
+    // SAFETY: the table is static, and NumPy's ABI fixes this slot as a `void (*)(void)`.
+    CLEAR_FLAGS.get_or_init(|| unsafe { table.cast().add(CLEAR_FLAGS_SLOT).read() });
+    Ok(())
+}
+
+/// Evaluates one run of elements. NumPy has released the GIL, unless the arrays are small.
+unsafe extern "C" fn inner_loop<I: Number, O: Number>(
+    starts: *mut *mut c_char,
+    len: *mut npy_intp,
+    steps: *mut npy_intp,
+    data: *mut c_void,
+) {
+    // SAFETY: NumPy passes the `Loop` that `with` registered beside this instance of the function,
+    // and for each operand `*len` elements of the registered type, alive until we return. As with
+    // any ufunc, it is for the caller not to write to them from another thread meanwhile.
+    let (plan, block) = unsafe {
+        let Loop { inputs, operands, ref plan } = *data.cast::<Loop<I, O>>();
+        let mut columns = [Column::default(); MAX_OPERANDS];
+        for (k, column) in columns[..operands].iter_mut().enumerate() {
+            *column = Column { start: starts.add(k).read().cast(), step: steps.add(k).read() };
+        }
+        (plan, Block::new(columns, inputs, operands, len.read() as usize))
+    };
+    signals::raise_from_loop(|| plan.run(block));
+    if let Some(clear_flags) = CLEAR_FLAGS.get() {
+        clear_flags();
+    }
+}

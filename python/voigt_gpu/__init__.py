@@ -1,0 +1,41 @@
+"""The Faddeeva function, the Voigt profile and line-by-line spectra, on GPUs and SIMD CPUs.
+
+`wofz`, `voigt_profile`, `erf`, `erfc`, `erfcx`, `erfi` and `dawsn` stand in for those of
+`scipy.special`. `cross_section` sums a line list.
+"""
+
+from ._functions import voigt_gradient, voigt_profile, wofz, wofz_derivative
+from ._lines import LineList, Lines, SpectrumWarning
+from ._native import (
+    GpuError,
+    __version__,
+    dawsn,
+    erf,
+    erfc,
+    erfcx,
+    erfi,
+    plasma_dispersion,
+    voigt_hwhm,
+)
+from ._spectrum import Spectrum, cross_section
+
+__all__ = [
+    "GpuError",
+    "LineList",
+    "Lines",
+    "Spectrum",
+    "SpectrumWarning",
+    "__version__",
+    "cross_section",
+    "dawsn",
+    "erf",
+    "erfc",
+    "erfcx",
+    "erfi",
+    "plasma_dispersion",
+    "voigt_gradient",
+    "voigt_hwhm",
+    "voigt_profile",
+    "wofz",
+    "wofz_derivative",
+]

@@ -1,0 +1,136 @@
+"""The functions that take `device=`: each hands its arguments to the ufunc of that device."""
+
+# A scalar is also an ArrayLike; the first overload that fits is the one meant.
+# mypy: disable-error-code="overload-overlap"
+
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+
+Device: TypeAlias = Literal["cpu", "gpu", "auto"]
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
+
+
+@overload
+def wofz(z: complex, /, *, device: Device = ...) -> np.complex128: ...
+@overload
+def wofz(z: ArrayLike, /, out: Any = ..., *, device: Device = ..., **options: Any) -> Complexes: ...
+def wofz(z: ArrayLike, /, out: Any = None, *, device: Device = "cpu", **options: Any) -> Any:
+    """The Faddeeva function, w(z) = exp(-z**2) * erfc(-i * z), as `scipy.special.wofz`.
+
+    `device` is "cpu", "gpu" (any adapter, or `GpuError`) or "auto" (a hardware GPU that has the
+    precision, else the CPU). `out` and the other options are those of any NumPy ufunc.
+    """
+    if out is None and device == "cpu" and not options:
+        return _native.wofz(z)
+    return _call("wofz", device, (z,), out, options)
+
+
+@overload
+def wofz_derivative(z: complex, /, *, device: Device = ...) -> np.complex128: ...
+@overload
+def wofz_derivative(
+    z: ArrayLike, /, out: Any = ..., *, device: Device = ..., **options: Any
+) -> Complexes: ...
+def wofz_derivative(
+    z: ArrayLike, /, out: Any = None, *, device: Device = "cpu", **options: Any
+) -> Any:
+    """The derivative w'(z), without the cancellation of -2 * z * w(z) + 2i / sqrt(pi).
+
+    `device`, `out` and the other options are as for `wofz`.
+    """
+    return _call("wofz_derivative", device, (z,), out, options)
+
+
+@overload
+def voigt_profile(
+    x: float, sigma: float, gamma: float, /, *, device: Device = ...
+) -> np.float64: ...
+@overload
+def voigt_profile(
+    x: ArrayLike,
+    sigma: ArrayLike,
+    gamma: ArrayLike,
+    /,
+    out: Any = ...,
+    *,
+    device: Device = ...,
+    **options: Any,
+) -> Floats: ...
+def voigt_profile(
+    x: ArrayLike,
+    sigma: ArrayLike,
+    gamma: ArrayLike,
+    /,
+    out: Any = None,
+    *,
+    device: Device = "cpu",
+    **options: Any,
+) -> Any:
+    """The Voigt profile of unit area, as `scipy.special.voigt_profile`.
+
+    `sigma` is the Gaussian's standard deviation and `gamma` the Lorentzian's half-width at half
+    maximum. A negative width gives NaN. `device`, `out` and the other options are as for `wofz`.
+    """
+    if out is None and device == "cpu" and not options:
+        return _native.voigt_profile(x, sigma, gamma)
+    return _call("voigt_profile", device, (x, sigma, gamma), out, options)
+
+
+@overload
+def voigt_gradient(
+    x: float, sigma: float, gamma: float, /, *, device: Device = ...
+) -> tuple[np.float64, np.float64, np.float64, np.float64]: ...
+@overload
+def voigt_gradient(
+    x: ArrayLike,
+    sigma: ArrayLike,
+    gamma: ArrayLike,
+    /,
+    out: Any = ...,
+    *,
+    device: Device = ...,
+    **options: Any,
+) -> tuple[Floats, Floats, Floats, Floats]: ...
+def voigt_gradient(
+    x: ArrayLike,
+    sigma: ArrayLike,
+    gamma: ArrayLike,
+    /,
+    out: Any = None,
+    *,
+    device: Device = "cpu",
+    **options: Any,
+) -> Any:
+    """The Voigt profile and its partial derivatives: `(value, d/dx, d/dsigma, d/dgamma)`.
+
+    The arguments are those of `voigt_profile`, except that `out` is a tuple of four arrays.
+    """
+    return _call("voigt_gradient", device, (x, sigma, gamma), out, options)
+
+
+def _call(
+    name: str, device: Device, arguments: tuple[ArrayLike, ...], out: Any, options: dict[str, Any]
+) -> Any:
+    if device not in ("cpu", "gpu", "auto"):
+        raise ValueError(f"device must be 'cpu', 'gpu' or 'auto', not {device!r}")
+    if out is not None:
+        options["out"] = out
+        if device == "gpu":
+            # Once NumPy has started, it copies its buffers to `out` even if the loop fails.
+            _native.open_gpu()
+    ufunc: Callable[..., Any]
+    if device == "cpu":
+        ufunc = getattr(_native, name)
+        return ufunc(*arguments, **options)
+    ufunc = getattr(_native, f"{name}_{device}")
+    # NumPy gathers short rows and cast values into buffers, and a GPU needs large ones: otherwise
+    # each row is a submission. Leaving `errstate` restores the size.
+    with np.errstate():
+        np.setbufsize(_native.GPU_BATCH)
+        return ufunc(*arguments, **options)

@@ -1,0 +1,74 @@
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._lines import Reading
+
+__all__ = [
+    "GPU_BATCH",
+    "GpuError",
+    "Loaded",
+    "__version__",
+    "compute",
+    "dawsn",
+    "erf",
+    "erfc",
+    "erfcx",
+    "erfi",
+    "load",
+    "open_gpu",
+    "plasma_dispersion",
+    "voigt_gradient",
+    "voigt_gradient_auto",
+    "voigt_gradient_gpu",
+    "voigt_hwhm",
+    "voigt_profile",
+    "voigt_profile_auto",
+    "voigt_profile_gpu",
+    "wofz",
+    "wofz_auto",
+    "wofz_derivative",
+    "wofz_derivative_auto",
+    "wofz_derivative_gpu",
+    "wofz_gpu",
+]
+
+__version__: str
+GPU_BATCH: int
+
+erf: np.ufunc
+erfc: np.ufunc
+erfcx: np.ufunc
+erfi: np.ufunc
+dawsn: np.ufunc
+plasma_dispersion: np.ufunc
+voigt_hwhm: np.ufunc
+
+wofz: np.ufunc
+wofz_gpu: np.ufunc
+wofz_auto: np.ufunc
+wofz_derivative: np.ufunc
+wofz_derivative_gpu: np.ufunc
+wofz_derivative_auto: np.ufunc
+voigt_profile: np.ufunc
+voigt_profile_gpu: np.ufunc
+voigt_profile_auto: np.ufunc
+voigt_gradient: np.ufunc
+voigt_gradient_gpu: np.ufunc
+voigt_gradient_auto: np.ufunc
+
+class GpuError(RuntimeError): ...
+
+@final
+class Loaded:
+    def __new__(cls, state: bytes) -> Self: ...
+    def __len__(self) -> int: ...
+    def molecules(self) -> list[str]: ...
+    def notes(self) -> list[tuple[bool, str]]: ...
+
+def open_gpu() -> None: ...
+def load(reading: Reading) -> Loaded: ...
+def compute(
+    lines: Loaded | Reading | list[NDArray[np.float64]], options: dict[str, Any]
+) -> tuple[NDArray[np.float64], NDArray[np.float64], list[tuple[bool, str]]]: ...
