@@ -9,16 +9,20 @@ mod outside;
 mod support;
 
 use std::hint::black_box;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use outside::{Radis, Result};
 use support::{best_times, verdict};
 use voigt_gpu::Gpu;
+use voigt_gpu::absorption::{self, Request, Source};
 use voigt_gpu::linelist::{Conditions, LineList};
 use voigt_gpu::spectrum::{self, Device, Grid, Line, Method, Options, Precision, Wing};
 
 const LINES: usize = 1_000_000;
 const CONDITIONS: Conditions = Conditions::new(1000.0, 0.1);
+/// As many as RADIS gets: enough to outlast a slow spell of the machine.
+const ROUNDS: usize = 15;
 /// Errors are measured at every so many points.
 const STRIDE: usize = 499;
 
@@ -44,9 +48,17 @@ impl Case {
 
     /// The best time, temperature scaling included, and the worst error.
     fn measure(&self, precision: Precision, device: &Device) -> (f64, f64) {
-        let (fast, mut values) = (options(precision, Method::Fast), Vec::new());
-        let [time] =
-            best_times(7, [&mut || values = sum(&self.lines(), &self.grid, &fast, device)]);
+        let mut request = Request::default();
+        request.conditions = vec![CONDITIONS];
+        request.grid = Some(self.grid.clone());
+        request.options = options(precision, Method::Fast);
+        let mut values = Vec::new();
+        let mut compute = || {
+            let go_on = |_| ControlFlow::Continue(());
+            let spectra = absorption::compute(Source::List(&self.list), &request, device, go_on);
+            values = spectra.expect("the case is valid").values;
+        };
+        let [time] = best_times(ROUNDS, [&mut compute]);
         (time, self.errors(&values).last().copied().unwrap_or(f64::NAN))
     }
 

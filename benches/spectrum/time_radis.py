@@ -11,7 +11,7 @@ import time
 import timeit
 
 BAR_PER_ATM = 1.01325
-WARM_ROUNDS = 7
+WARM_ROUNDS = 15
 
 
 def main(path: str, output: str) -> None:
