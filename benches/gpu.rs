@@ -15,16 +15,30 @@ const POINTS: usize = 1 << 22;
 const SIDE: usize = 1 << 11;
 const ROUNDS: usize = 7;
 
-/// The grid kernel's loads of x and stores of w, with no arithmetic.
-const COPY: &str = "
+/// Kernels with no arithmetic. `copy` writes z = x + iy where the grid's kernel writes w(z), so it
+/// reads all the same inputs; `copy_x` does the least that any kernel could.
+const COPIES: &str = "
+    struct Grid { quads_per_row: u32, y: array<vec4<f32>, SIDE> }
+
     @group(0) @binding(0) var<storage, read_write> results: array<vec4<f32>>;
     @group(0) @binding(1) var<storage, read> xs: array<vec4<f32>>;
+    @group(0) @binding(2) var<uniform> grid: Grid;
+
+    fn store(quad: u32, x: vec4<f32>, y: vec4<f32>) {
+        results[2 * quad] = vec4(x.x, y.x, x.y, y.y);
+        results[2 * quad + 1] = vec4(x.z, y.z, x.w, y.w);
+    }
 
     @compute @workgroup_size(64)
-    fn main(@builtin(global_invocation_id) id: vec3<u32>) {
+    fn copy(@builtin(global_invocation_id) id: vec3<u32>) {
+        let row = id.x / grid.quads_per_row;
+        store(id.x, xs[id.x - row * grid.quads_per_row], vec4(grid.y[row].x));
+    }
+
+    @compute @workgroup_size(64)
+    fn copy_x(@builtin(global_invocation_id) id: vec3<u32>) {
         let x = xs[id.x % (SIDE / 4)];
-        results[2 * id.x] = x.xxyy;
-        results[2 * id.x + 1] = x.zzww;
+        store(id.x, x, x);
     }";
 
 fn main() {
@@ -40,7 +54,7 @@ fn main() {
     against_the_peer(&gpu, "box points", Family::Box, None, Some(5.0));
     against_the_peer(&gpu, "wing points", Family::Wing, None, None);
     shapes_and_functions(&gpu);
-    against_a_copy(&gpu);
+    against_copies(&gpu);
 }
 
 fn nanoseconds(seconds: f64) -> f64 {
@@ -116,39 +130,21 @@ fn shapes_and_functions(gpu: &Gpu) {
     }
 }
 
-fn against_a_copy(gpu: &Gpu) {
+fn against_copies(gpu: &Gpu) {
     let device = gpu.device();
     let (x, y) = Family::Strip.draw::<f32>(SIDE);
-    let buffer = |contents| {
-        let usage = BufferUsages::STORAGE;
+    let buffer = |words: &[u32], usage| {
+        let contents = bytemuck::cast_slice(words);
         device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: None,
             contents,
             usage,
         })
     };
-    let zeros = vec![0; POINTS * size_of::<Complex32>()];
-    let (x, out) = (buffer(bytemuck::cast_slice(&x)), buffer(&zeros));
-
-    let source = wgpu::ShaderSource::Wgsl(format!("const SIDE = {SIDE};{COPY}").into());
-    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: None,
-        layout: None,
-        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
-        entry_point: None,
-        compilation_options: Default::default(),
-        cache: None,
-    });
-    let entries = [
-        wgpu::BindGroupEntry { binding: 0, resource: out.as_entire_binding() },
-        wgpu::BindGroupEntry { binding: 1, resource: x.as_entire_binding() },
-    ];
-    let layout = &pipeline.get_bind_group_layout(0);
-    let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout,
-        entries: &entries,
-    });
+    let x = buffer(bytemuck::cast_slice(&x), BufferUsages::STORAGE);
+    let out = buffer(&vec![0; 2 * POINTS], BufferUsages::STORAGE);
+    let words = std::iter::once(SIDE as u32 / 4).chain(y.iter().map(|y| y.to_bits()));
+    let grid = buffer(&words.flat_map(|word| [word; 4]).collect::<Vec<_>>(), BufferUsages::UNIFORM);
 
     let run = |record: &dyn Fn(&mut CommandEncoder)| {
         let mut encoder = device.create_command_encoder(&Default::default());
@@ -159,16 +155,51 @@ fn against_a_copy(gpu: &Gpu) {
     let kernel = |encoder: &mut CommandEncoder| {
         gpu.record_w_grid(encoder, x.slice(..), &y, out.slice(..)).unwrap();
     };
-    let copy = |encoder: &mut CommandEncoder| {
+    let copy = copy_kernel(device, "copy", &[&out, &x, &grid]);
+    let copy_x = copy_kernel(device, "copy_x", &[&out, &x]);
+    let contenders: [&mut dyn FnMut(); 3] =
+        [&mut || run(&kernel), &mut || run(&copy), &mut || run(&copy_x)];
+    let [kernel, copy, copy_x] = best_times(5 * ROUNDS, contenders).map(nanoseconds);
+
+    println!("\nstrip grid, kernel alone     f32    copy  f32 / copy");
+    for (name, copy) in [("a copy of x and y", copy), ("a copy of x alone", copy_x)] {
+        let ratio = kernel / copy;
+        let outcome = if ratio <= 2.5 { "met" } else { "MISSED" };
+        println!("{name:24} {kernel:7.2} {copy:7.2}  {ratio:.2}× (≤ 2.5: {outcome})");
+    }
+}
+
+fn copy_kernel(
+    device: &wgpu::Device,
+    entry: &str,
+    buffers: &[&wgpu::Buffer],
+) -> impl Fn(&mut CommandEncoder) + use<> {
+    let source = wgpu::ShaderSource::Wgsl(format!("const SIDE = {SIDE};{COPIES}").into());
+    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: None,
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+        entry_point: Some(entry),
+        compilation_options: Default::default(),
+        cache: None,
+    });
+    let entries: Vec<_> = (0..)
+        .zip(buffers)
+        .map(|(binding, buffer)| wgpu::BindGroupEntry {
+            binding,
+            resource: buffer.as_entire_binding(),
+        })
+        .collect();
+    let layout = &pipeline.get_bind_group_layout(0);
+    let bindings = device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout,
+        entries: &entries,
+    });
+    move |encoder| {
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &bindings, &[]);
         pass.dispatch_workgroups((POINTS / 256) as u32, 1, 1);
-    };
-    let [kernel, copy] =
-        best_times(3 * ROUNDS, [&mut || run(&kernel), &mut || run(&copy)]).map(nanoseconds);
-    let ratio = kernel / copy;
-    let outcome = if ratio <= 2.5 { "met" } else { "MISSED" };
-    println!("\nkernel alone                 f32    copy  f32 / copy");
-    println!("{:24} {kernel:7.2} {copy:7.2}  {ratio:.2}× (≤ 2.5: {outcome})", "strip grid");
+    }
 }
