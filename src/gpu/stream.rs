@@ -2,6 +2,8 @@
 //!
 //! While the device works on one batch, the host empties and refills the other slots of the ring.
 
+use std::collections::VecDeque;
+
 use wgpu::{Buffer, BufferUsages, BufferViewMut, MapMode};
 
 use super::Gpu;
@@ -54,10 +56,10 @@ impl Gpu {
     ) -> Result<()> {
         let mut idle = self.idle_slots();
         let outcome = self.guarded(|| {
-            let mut flights = std::collections::VecDeque::with_capacity(SLOTS);
+            let mut flights = VecDeque::with_capacity(SLOTS);
             for batch in batches {
-                if let Some(oldest) =
-                    (flights.len() == SLOTS).then(|| flights.pop_front()).flatten()
+                if flights.len() == SLOTS
+                    && let Some(oldest) = flights.pop_front()
                 {
                     idle.push(self.land(&mut job, oldest)?);
                 }
@@ -70,6 +72,7 @@ impl Gpu {
             }
             Ok(())
         });
+        // Gives the memory back, in case that was what ran out.
         if outcome.is_err() {
             idle.clear();
         }

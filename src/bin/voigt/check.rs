@@ -239,7 +239,8 @@ mod tests {
 
     #[test]
     fn wrong_results_break_the_contract() {
-        let spoil: [(f64, f64, fn(Complex64) -> Complex64); 6] = [
+        type Spoil = fn(Complex64) -> Complex64;
+        let cases: [(f64, f64, Spoil); 6] = [
             (5.0, 1e-9, |w| Complex64::new(w.re * 1.000_01, w.im)),
             (1.0, 1.0, |w| Complex64::new(w.re, f64::NAN)),
             (1.0, -1.0, |w| w * 1.001),
@@ -247,7 +248,7 @@ mod tests {
             (1.0, -30.0, |w| -w),
             (f64::NAN, 1.0, |_| Complex64::ZERO),
         ];
-        for (x, y, spoil) in spoil {
+        for (x, y, spoil) in cases {
             let z = Complex64::new(x, y);
             assert_eq!(w_error::<f32>(z, voigt_gpu::w(z)), 0.0, "{z}");
             assert!(w_error::<f32>(z, spoil(voigt_gpu::w(z))) > f32::TOLERANCE, "{z}");
