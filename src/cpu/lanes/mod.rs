@@ -2,7 +2,9 @@
 //!
 //! Code on lanes must be inlined into the function that `fearless_simd::dispatch!` compiles for
 //! each instruction set. So everything generic over [`Lanes`], closures included, is
-//! `#[inline(always)]`, and uses plain loops rather than `map` or `fold`.
+//! `#[inline(always)]`, and uses plain loops rather than `map` or `fold`. The vector operations
+//! themselves are left as calls in an unoptimised build, where inlining them would give a kernel a
+//! stack frame of a megabyte.
 
 mod one;
 mod pair;
@@ -132,7 +134,7 @@ macro_rules! arithmetic {
     (@one [$($generics:tt)*] $type:ty, $rule:ident, $trait:ident $method:ident) => {
         impl<$($generics)*> std::ops::$trait for $type {
             type Output = Self;
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn $method(self, other: Self) -> Self {
                 $rule!(std::ops::$trait::$method, self, other)
             }
@@ -140,7 +142,7 @@ macro_rules! arithmetic {
 
         impl<$($generics)*> std::ops::$trait<f64> for $type {
             type Output = Self;
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn $method(self, other: f64) -> Self {
                 std::ops::$trait::$method(self, self.splat(other))
             }

@@ -19,7 +19,7 @@ arithmetic!([L: Lanes] Pair<L>, on_both);
 
 impl<L: Lanes> std::ops::Neg for Pair<L> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
         on_both!(L::neg, self)
     }
@@ -27,7 +27,7 @@ impl<L: Lanes> std::ops::Neg for Pair<L> {
 
 impl<L: Lanes> std::ops::BitAnd for PairMask<L> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bitand(self, other: Self) -> Self {
         on_both!(L::Mask::bitand, self, other)
     }
@@ -35,7 +35,7 @@ impl<L: Lanes> std::ops::BitAnd for PairMask<L> {
 
 impl<L: Lanes> std::ops::BitOr for PairMask<L> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bitor(self, other: Self) -> Self {
         on_both!(L::Mask::bitor, self, other)
     }
@@ -43,22 +43,22 @@ impl<L: Lanes> std::ops::BitOr for PairMask<L> {
 
 impl<L: Lanes> std::ops::Not for PairMask<L> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn not(self) -> Self {
         on_both!(L::Mask::not, self)
     }
 }
 
 impl<L: Lanes> Mask for PairMask<L> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn any(self) -> bool {
         (self.0 | self.1).any()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn all(self) -> bool {
         (self.0 & self.1).all()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bits(self) -> u64 {
         self.0.bits() | self.1.bits() << L::LEN
     }
@@ -69,64 +69,64 @@ impl<L: Lanes> Lanes for Pair<L> {
     type Mask = PairMask<L>;
     const LEN: usize = 2 * L::LEN;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn broadcast(self, value: L::Real) -> Self {
         let half = self.0.broadcast(value);
         Self(half, half)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load(self, from: &[L::Real]) -> Self {
         Self(self.0.load(from), self.1.load(&from[L::LEN..]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store(self, to: &mut [L::Real]) {
         self.0.store(to);
         self.1.store(&mut to[L::LEN..]);
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn interleave(self, other: Self) -> (Self, Self) {
         let (first, second) = (self.0.interleave(other.0), self.1.interleave(other.1));
         (Self(first.0, first.1), Self(second.0, second.1))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn is_fused(self) -> bool {
         self.0.is_fused()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul_add(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
         on_both!(L::mul_add, self, factor.lanes(self), term.lanes(self))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn abs(self) -> Self {
         on_both!(L::abs, self)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn max(self, other: impl Operand<Self>) -> Self {
         on_both!(L::max, self, other.lanes(self))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn lt(self, other: impl Operand<Self>) -> Self::Mask {
         let other = other.lanes(self);
         PairMask(self.0.lt(other.0), self.1.lt(other.1))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn le(self, other: impl Operand<Self>) -> Self::Mask {
         let other = other.lanes(self);
         PairMask(self.0.le(other.0), self.1.le(other.1))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self {
         on_both!(L::select, mask, if_true, if_false)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn times_sign_of(self, other: Self) -> Self {
         on_both!(L::times_sign_of, self, other)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_bits_as_exponent(self) -> Self {
         on_both!(L::low_bits_as_exponent, self)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn inverse_binade(self) -> Self {
         on_both!(L::inverse_binade, self)
     }

@@ -17,13 +17,13 @@ pub(crate) struct Vector<T: Real, S: Simd>(pub Register<T, S>);
 pub(crate) struct VectorMask<T: Real, S: Simd>(<Register<T, S> as SimdBase<S>>::Mask);
 
 impl<T: Real, S: Simd> Vector<T, S> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(crate) fn zero(simd: S) -> Self {
         Vector(SimdBase::splat(simd, T::default()))
     }
 
     /// The lanes whose bits are set, moved to the front.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(crate) fn compress(self, bits: u64) -> Self {
         Self(self.0.compress(SimdMask::from_bitmask(self.0.token(), bits)))
     }
@@ -38,7 +38,7 @@ arithmetic!([T: Real, S: Simd] Vector<T, S>, on_the_register);
 
 impl<T: Real, S: Simd> std::ops::Neg for Vector<T, S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
         Self(-self.0)
     }
@@ -46,7 +46,7 @@ impl<T: Real, S: Simd> std::ops::Neg for Vector<T, S> {
 
 impl<T: Real, S: Simd> std::ops::BitAnd for VectorMask<T, S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bitand(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
@@ -54,7 +54,7 @@ impl<T: Real, S: Simd> std::ops::BitAnd for VectorMask<T, S> {
 
 impl<T: Real, S: Simd> std::ops::BitOr for VectorMask<T, S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
@@ -62,22 +62,22 @@ impl<T: Real, S: Simd> std::ops::BitOr for VectorMask<T, S> {
 
 impl<T: Real, S: Simd> std::ops::Not for VectorMask<T, S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn not(self) -> Self {
         Self(!self.0)
     }
 }
 
 impl<T: Real, S: Simd> Mask for VectorMask<T, S> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn any(self) -> bool {
         self.0.any_true()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn all(self) -> bool {
         self.0.all_true()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bits(self) -> u64 {
         self.0.to_bitmask()
     }
@@ -88,61 +88,61 @@ impl<T: Real, S: Simd> Lanes for Vector<T, S> {
     type Mask = VectorMask<T, S>;
     const LEN: usize = <Register<T, S> as SimdBase<S>>::LEN;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn broadcast(self, value: T) -> Self {
         Self(SimdBase::splat(self.0.token(), value))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load(self, from: &[T]) -> Self {
         Self(SimdBase::from_slice(self.0.token(), &from[..Self::LEN]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store(self, to: &mut [T]) {
         self.0.store_slice(&mut to[..Self::LEN]);
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn interleave(self, other: Self) -> (Self, Self) {
         let (first, second) = self.0.interleave(other.0);
         (Self(first), Self(second))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn is_fused(self) -> bool {
         has_fma(self.0.token())
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul_add(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
         Self(self.0.mul_add(factor.lanes(self).0, term.lanes(self).0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn abs(self) -> Self {
         Self(self.0.abs())
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn max(self, other: impl Operand<Self>) -> Self {
         Self(self.0.max(other.lanes(self).0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn lt(self, other: impl Operand<Self>) -> Self::Mask {
         VectorMask(self.0.simd_lt(other.lanes(self).0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn le(self, other: impl Operand<Self>) -> Self::Mask {
         VectorMask(self.0.simd_le(other.lanes(self).0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self {
         Self(mask.0.select(if_true.0, if_false.0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn times_sign_of(self, other: Self) -> Self {
         let sign = other.0.to_bits() & self.splat(-0.0).0.to_bits();
         Self(SimdFloat::from_bits(self.0.to_bits() ^ sign))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn low_bits_as_exponent(self) -> Self {
         Self(SimdFloat::from_bits(self.0.to_bits() << T::FRACTION_BITS))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn inverse_binade(self) -> Self {
         Self(SimdFloat::from_bits(!self.0.to_bits() & self.splat(f64::INFINITY).0.to_bits()))
     }
