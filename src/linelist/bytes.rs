@@ -1,4 +1,4 @@
-//! A list as bytes, to send to another process.
+//! A list as bytes, to keep or to send to another process.
 
 use std::sync::Arc;
 
@@ -10,14 +10,16 @@ use super::species::{Database, Species, Transition};
 use super::{Error, LineList, Note, Result};
 use crate::spectrum::Line;
 
-const MARK: &str = concat!("voigt-gpu ", env!("CARGO_PKG_VERSION"), " line list");
+/// Users keep these bytes, in pickles for one. A new layout needs a new number, and a reader for
+/// each old one.
+const MARK: &str = "voigt-gpu line list, format 1";
 
 /// Far more isotopologues than a list has; it bounds the tables that damaged bytes could call for.
 const MOST_SPECIES: u32 = 1 << 16;
 
 impl LineList {
-    /// The list as bytes that [`from_bytes`](Self::from_bytes) reads, in this version of the crate
-    /// and on a machine of the same byte order. This is for sending a list, not for keeping it.
+    /// The list as bytes that [`from_bytes`](Self::from_bytes) reads, in this and every later
+    /// version of the crate, on a machine of the same byte order.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut out = Writer(Vec::new());
         out.slice(MARK.as_bytes());

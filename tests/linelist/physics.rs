@@ -19,6 +19,7 @@ pub fn tests() -> Vec<Trial> {
         a_partition_table_must_say_whose_it_is,
         molecules_are_mixed_only_as_the_user_says,
         a_list_survives_as_bytes,
+        lists_stored_in_format_1_open_whole,
     ]
 }
 
@@ -136,13 +137,36 @@ fn molecules_are_mixed_only_as_the_user_says() {
     assert_refused(only("CH4"), &["CH4", "CO, O3"]);
 }
 
-fn a_list_survives_as_bytes() {
+/// A list of HITRAN and ExoMol lines, and one of a user's own.
+fn one_of_each_kind() -> [LineList; 2] {
     let folder = Folder::with_dataset();
-    let paths = [folder.write("a.par", band(20)), folder.path().into()];
+    let records = CO.text() + &Record { species: "52", energy: "-1.0000", ..CO }.text();
+    let paths = [folder.write("a.par", records), folder.path().into()];
     let molecular = load(&paths, |options| options.broadeners = "H2=0.5,He=0.5".parse().unwrap());
-    for list in [molecular.unwrap(), read("a.csv", crate::fixtures::OWN_LINES).unwrap()] {
+    [molecular.unwrap(), read("a.csv", crate::fixtures::OWN_LINES).unwrap()]
+}
+
+fn a_list_survives_as_bytes() {
+    for list in one_of_each_kind() {
         let bytes = list.to_bytes();
         assert_eq!(LineList::from_bytes(&bytes).unwrap(), list);
         assert_refused(LineList::from_bytes(&bytes[..bytes.len() - 1]), &["not a whole"]);
+    }
+}
+
+/// The files are what the first release wrote. They are never to be written again.
+fn lists_stored_in_format_1_open_whole() {
+    let stored: [&[u8]; 2] = [
+        include_bytes!("../data/format_1_molecules.bin"),
+        include_bytes!("../data/format_1_own.bin"),
+    ];
+    let mut conditions = Conditions::new(500.0, 0.5);
+    for (bytes, fresh) in stored.into_iter().zip(one_of_each_kind()) {
+        let stored = LineList::from_bytes(bytes).unwrap();
+        assert_eq!(stored.molecules(), fresh.molecules());
+        assert_eq!(stored.notes().len(), fresh.notes().len());
+        let shares: Vec<_> = fresh.molecules().iter().map(|name| format!("{name}=0.1")).collect();
+        conditions.mixture = shares.join(",").parse().unwrap_or_default();
+        assert_eq!(stored.lines(&conditions).unwrap(), fresh.lines(&conditions).unwrap());
     }
 }
