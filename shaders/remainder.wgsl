@@ -36,14 +36,17 @@ fn voigt_add_pole_pair(
 fn voigt_fitted_fraction(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
     let t = x * x;
     let sum = voigt_pole_sum(t, y);
-    let p = (y * sum.p - t * sum.q) + VOIGT_REMAINDER_AT_ORIGIN + y;
-    let x_q = x * (y * sum.q + sum.p) + x;
+    // e = u + r.
+    let p = (y * sum.p - t * sum.q + y) + VOIGT_REMAINDER_AT_ORIGIN;
+    let q = (y * sum.q + sum.p) + 1.0;
 
-    let half_over_norm = 0.5 / (p * p + x_q * x_q);
-    let mirrored = VoigtComplex(p * half_over_norm + y, x - x_q * half_over_norm);
-    let w = voigt_scaled(mirrored, (VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT) / voigt_norm(mirrored));
-
-    // w′ = 2iw·½/(u + r), which does not cancel as −2zw + 2i/√π does.
-    let twice = half_over_norm + half_over_norm;
-    return VoigtLocal(w, voigt_product(w, VoigtComplex(-x_q * twice, p * twice)));
+    // √π·w = e/f = (|e|²·ū + e/2)/|f|², with f = ue + ½: one division, and nothing magnifies it.
+    let t_q = t * q;
+    let norm = p * p + t_q * q;
+    let f_p = (y * p - t_q) + 0.5;
+    let f_xq = x * (y * q + p);
+    let scale = (VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT) / (f_p * f_p + f_xq * f_xq);
+    let w = VoigtComplex((norm * y + p * 0.5) * scale, x * ((norm - q * 0.5) * scale));
+    // √π·w′ = i/f, which does not cancel as 2i − 2√π·zw does.
+    return VoigtLocal(w, VoigtComplex(-f_xq * scale, f_p * scale));
 }

@@ -12,7 +12,6 @@
 
 use num_complex::Complex;
 
-use super::elementary::product;
 use super::lanes::Lanes;
 use super::regions::Local;
 use crate::real::Float;
@@ -33,15 +32,21 @@ pub(crate) fn fitted_fraction<L: Lanes>(x: L, y: L) -> Local<L> {
         sum_p = top.mul_add(p, t_q * a).mul_add(inverse_norm, sum_p);
         sum_q = p.mul_add(a, -(top * q)).mul_add(inverse_norm, sum_q);
     }
-    let p = y.mul_add(sum_p, -(t * sum_q)) + scheme.remainder_at_origin + y;
-    let x_q = x.mul_add(y.mul_add(sum_q, sum_p), x);
+    // e = u + r.
+    let p = (y.mul_add(sum_p, -(t * sum_q)) + y) + scheme.remainder_at_origin;
+    let q = y.mul_add(sum_q, sum_p) + 1.0;
 
-    let half_over_norm = x.splat(0.5) / p.mul_add(p, x_q * x_q);
-    let (re, im) = (p.mul_add(half_over_norm, y), (-x_q).mul_add(half_over_norm, x));
-    let scale = x.splat(FRAC_1_SQRT_PI) / re.mul_add(re, im * im);
-    let w = Complex { re: re * scale, im: im * scale };
-
-    // w′ = 2iw·½/(u + r), which does not cancel as −2zw + 2i/√π does.
-    let twice = half_over_norm + half_over_norm;
-    Local { w, slope: product(w, Complex { re: -x_q * twice, im: p * twice }) }
+    // √π·w = e/f = (|e|²·ū + e/2)/|f|², with f = ue + ½: one division, and nothing magnifies it.
+    let t_q = t * q;
+    let norm = p.mul_add(p, t_q * q);
+    let (f_p, f_xq) = (y.mul_add(p, -t_q) + 0.5, x * y.mul_add(q, p));
+    let scale = x.splat(FRAC_1_SQRT_PI) / f_p.mul_add(f_p, f_xq * f_xq);
+    Local {
+        w: Complex {
+            re: norm.mul_add(y, p * 0.5) * scale,
+            im: x * (q.mul_add(-0.5, norm) * scale),
+        },
+        // √π·w′ = i/f, which does not cancel as 2i − 2√π·zw does.
+        slope: Complex { re: -f_xq * scale, im: f_p * scale },
+    }
 }
