@@ -21,7 +21,7 @@ pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};
 #[cfg(feature = "multiprecision")]
 pub use digits::w_digits;
 pub use error::{Error, Result};
-pub use family::{Argument, dawson, erf, erfc, erfcx, erfi, plasma_dispersion, voigt_hwhm};
+pub use family::{Argument, dawson, erf, erfc, erfcx, erfi, plasma_dispersion, points, voigt_hwhm};
 #[cfg(feature = "gpu")]
 pub use gpu::Gpu;
 pub use gradient::VoigtGradient;

@@ -7,6 +7,7 @@
 mod complex;
 mod gaussian;
 mod half_width;
+pub mod points;
 mod real;
 
 use num_complex::Complex64;

@@ -43,30 +43,60 @@ fn series(t: f64) -> f64 {
 }
 
 pub(super) fn erf(x: f64) -> f64 {
-    match x.abs() {
-        ..SERIES_EDGE => x * series(-x * x),
-        ERF_IS_ONE.. => x.signum(),
-        size => (1.0 - erfc(size)).copysign(x),
-    }
+    erf_from(x, || on_imaginary_axis(x))
 }
 
 pub(super) fn erfc(x: f64) -> f64 {
-    if x < ERF_IS_HALF { 1.0 - erf(x) } else { times_gaussian(erfcx(x), x) }
+    erfc_from(x, || on_imaginary_axis(x))
 }
 
 pub(super) fn erfcx(x: f64) -> f64 {
-    let right = w(Complex64::new(0.0, x.abs())).re;
-    if x < 0.0 { times_exp_square(2.0, x) - right } else { right }
+    erfcx_from(x, || on_imaginary_axis(x))
 }
 
 pub(super) fn erfi(x: f64) -> f64 {
-    match x.abs() {
-        ..SERIES_EDGE => x * series(x * x),
-        ERFI_IS_INFINITE.. => f64::INFINITY.copysign(x),
-        _ => times_exp_square(w(x.into()).im, x),
-    }
+    erfi_from(x, || on_real_axis(x))
 }
 
 pub(super) fn dawson(x: f64) -> f64 {
-    if x.abs() < DAWSON_IS_LINEAR { x } else { (0.5 * SQRT_PI * w(x.into()).im).copysign(x) }
+    dawson_from(x, || on_real_axis(x))
+}
+
+fn on_imaginary_axis(x: f64) -> Complex64 {
+    w(Complex64::new(0.0, x.abs()))
+}
+
+fn on_real_axis(x: f64) -> Complex64 {
+    w(Complex64::new(x.abs(), 0.0))
+}
+
+// A batch evaluates w beforehand, in SIMD lanes, so the rest take it from their caller: the first
+// three at i|x|, the last two at |x|.
+
+pub(super) fn erf_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+    match x.abs() {
+        ..SERIES_EDGE => x * series(-x * x),
+        ERF_IS_ONE.. => x.signum(),
+        _ => (1.0 - times_gaussian(w().re, x)).copysign(x),
+    }
+}
+
+pub(super) fn erfc_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+    if x < ERF_IS_HALF { 1.0 - erf_from(x, w) } else { times_gaussian(w().re, x) }
+}
+
+pub(super) fn erfcx_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+    if x < 0.0 { times_exp_square(2.0, x) - w().re } else { w().re }
+}
+
+pub(super) fn erfi_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+    match x.abs() {
+        ..SERIES_EDGE => x * series(x * x),
+        ERFI_IS_INFINITE.. => f64::INFINITY.copysign(x),
+        _ => times_exp_square(w().im, x).copysign(x),
+    }
+}
+
+pub(super) fn dawson_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+    if x.abs() < DAWSON_IS_LINEAR { x } else { (0.5 * SQRT_PI * w().im).copysign(x) }
 }

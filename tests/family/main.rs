@@ -1,5 +1,6 @@
 //! The relatives of w(z), against Arb's values and scipy's special cases.
 
+mod points;
 mod reference;
 mod special;
 
