@@ -1,6 +1,6 @@
 """A table of cross-sections over temperature and pressure, computed on a Dask cluster.
 
-python opacity_table.py co.par 2000 2300 0.01 table.npy [--scheduler tcp://HOST:8786]
+python opacity_table.py co.par 2000 2300 0.002 table.npy [--scheduler tcp://HOST:8786]
 """
 
 # Dask has no annotations on its constructors.

@@ -4,18 +4,16 @@
 //! else, and copying whole arrays into Rust's hands would cost more than evaluating w.
 #![allow(unsafe_code)]
 
+use std::array::from_fn;
 use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-/// The most operands that a function has: the gradient's three inputs and four outputs.
-pub const MAX_OPERANDS: usize = 7;
-
 /// One operand: equally spaced elements. The step is in bytes, and may be zero or negative.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Column {
-    pub start: *mut u8,
-    pub step: isize,
+#[derive(Clone, Copy, PartialEq)]
+struct Column {
+    start: *mut u8,
+    step: isize,
 }
 
 impl Column {
@@ -46,10 +44,12 @@ enum Overlap {
 
 /// A run of elements of every operand of one call, with inputs of type `I` and outputs of type `O`.
 pub struct Block<'call, I, O> {
-    /// The inputs, then the outputs.
-    columns: [Column; MAX_OPERANDS],
+    /// The first element and the step of each input, then of each output.
+    starts: &'call [*mut u8],
+    steps: &'call [isize],
     inputs: usize,
-    operands: usize,
+    /// Where in the run this block begins.
+    first: usize,
     len: usize,
     overlap: Overlap,
     call: PhantomData<(&'call [I], &'call mut [O])>,
@@ -63,29 +63,39 @@ unsafe impl<I: Sync, O: Send> Send for Block<'_, I, O> {}
 impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
     /// # Safety
     ///
-    /// The first `inputs` of the first `operands` columns must each hold `len` readable `I`, and
-    /// the rest `len` writable `O`, for all of `'call`, with nothing else writing to them.
+    /// The first `inputs` operands must each hold `len` readable `I`, and the rest `len` writable
+    /// `O`, for all of `'call`, with nothing else writing to them.
     pub unsafe fn new(
-        columns: [Column; MAX_OPERANDS],
+        starts: &'call [*mut u8],
+        steps: &'call [isize],
         inputs: usize,
-        operands: usize,
         len: usize,
     ) -> Self {
-        let mut block =
-            Self { columns, inputs, operands, len, overlap: Overlap::None, call: PhantomData };
-        block.overlap =
-            (inputs..operands).map(|k| block.overlap_of(k)).fold(Overlap::None, Ord::max);
-        block
+        let (overlap, call) = (Overlap::None, PhantomData);
+        let block = Self { starts, steps, inputs, first: 0, len, overlap, call };
+        let overlap = (inputs..starts.len()).map(|k| block.overlap_of(k)).fold(overlap, Ord::max);
+        Self { overlap, ..block }
+    }
+
+    fn column(&self, operand: usize) -> Column {
+        let whole = Column { start: self.starts[operand], step: self.steps[operand] };
+        Column { start: whole.element(self.first), ..whole }
+    }
+
+    fn input_column(&self, k: usize) -> Column {
+        assert!(k < self.inputs);
+        self.column(k)
     }
 
     /// How an output overlaps itself and the operands before it.
     fn overlap_of(&self, output: usize) -> Overlap {
-        let column = self.columns[output];
+        let column = self.column(output);
         if self.len > 1 && column.step.unsigned_abs() < size_of::<O>() {
             return Overlap::Shifted;
         }
         let written = column.span(self.len, size_of::<O>());
-        let overlaps = self.columns[..output].iter().enumerate().map(|(k, &other)| {
+        let overlaps = (0..output).map(|k| {
+            let other = self.column(k);
             let size = if k < self.inputs { size_of::<I>() } else { size_of::<O>() };
             let span = other.span(self.len, size);
             if span.end <= written.start || written.end <= span.start {
@@ -104,14 +114,11 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
     }
 
     fn parts(&mut self, len: usize) -> impl Iterator<Item = Block<'_, I, O>> {
-        let Self { columns, inputs, operands, len: total, overlap, .. } = *self;
-        (0..total).step_by(len).map(move |first| Block {
-            columns: columns.map(|column| Column { start: column.element(first), ..column }),
-            inputs,
-            operands,
-            len: len.min(total - first),
-            overlap,
-            call: PhantomData,
+        let whole = &*self;
+        (0..whole.len).step_by(len).map(move |offset| Block {
+            first: whole.first + offset,
+            len: len.min(whole.len - offset),
+            ..*whole
         })
     }
 
@@ -119,9 +126,9 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
     pub fn for_each_part<E>(
         &mut self,
         len: usize,
-        visit: impl FnMut(Block<'_, I, O>) -> Result<(), E>,
+        mut visit: impl FnMut(&mut Block<'_, I, O>) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.parts(len).try_for_each(visit)
+        self.parts(len).try_for_each(|mut part| visit(&mut part))
     }
 
     /// The same parts, if they may be evaluated at the same time.
@@ -131,19 +138,19 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
 
     /// The values of input `k`.
     pub fn values(&self, k: usize) -> impl Iterator<Item = I> {
-        let column = self.columns[..self.inputs][k];
+        let column = self.input_column(k);
         // SAFETY: an input column holds `len` readable elements.
         (0..self.len).map(move |i| unsafe { column.element::<I>(i).read_unaligned() })
     }
 
     /// The one value of input `k`, if it is broadcast along the block.
     pub fn constant(&self, k: usize) -> Option<I> {
-        self.values(k).next().filter(|_| self.columns[k].step == 0)
+        self.values(k).next().filter(|_| self.steps[k] == 0)
     }
 
     /// Input `k` as a slice, borrowed where its layout allows.
     pub fn input(&self, k: usize) -> Cow<'call, [I]> {
-        let column = self.columns[..self.inputs][k];
+        let column = self.input_column(k);
         if self.overlap != Overlap::None || !column.is_slice_of::<I>() {
             return self.values(k).collect();
         }
@@ -153,7 +160,7 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
 
     /// Stores `values` in output `k`.
     pub fn write(&mut self, k: usize, values: impl IntoIterator<Item = O>) {
-        let column = self.columns[self.inputs..self.operands][k];
+        let column = self.column(self.inputs + k);
         for (i, value) in (0..self.len).zip(values) {
             // SAFETY: an output column holds `len` writable elements, and none is borrowed.
             unsafe { column.element::<O>(i).write_unaligned(value) };
@@ -162,7 +169,7 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
 
     /// Lets `fill` write the first output as a slice, in place where its layout allows.
     pub fn fill<E>(&mut self, fill: impl FnOnce(&mut [O]) -> Result<(), E>) -> Result<(), E> {
-        let column = self.columns[self.inputs..self.operands][0];
+        let column = self.column(self.inputs);
         if column.is_slice_of::<O>() {
             // SAFETY: the elements are contiguous, aligned and this block's alone. `input` never
             // borrows what an output overlaps, and any bits are a valid floating-point number.
@@ -176,9 +183,9 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
 
     /// Applies `function` to one element after another, as `reduce` and `accumulate` require.
     pub fn map<const N: usize>(&mut self, function: impl Fn([I; N]) -> O) {
-        let inputs: [Column; N] = std::array::from_fn(|k| self.columns[..self.inputs][k]);
+        let inputs: [Column; N] = from_fn(|k| self.input_column(k));
         // SAFETY: `write` draws at most `len` values, and an input column holds that many.
-        let read = |i| inputs.map(|column| unsafe { column.element::<I>(i).read_unaligned() });
+        let read = |i| from_fn(|k| unsafe { inputs[k].element::<I>(i).read_unaligned() });
         self.write(0, (0..).map(read).map(function));
     }
 }

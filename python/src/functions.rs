@@ -2,13 +2,14 @@
 
 use numpy::{Complex32, Complex64};
 use pyo3::prelude::*;
+use pyo3::types::{PyComplex, PyFloat, PyInt};
 use voigt_gpu::absorption::DeviceChoice;
 use voigt_gpu::spectrum::Precision;
-use voigt_gpu::{Complex, Gpu, Real, Result, VoigtGradient, cpu};
+use voigt_gpu::{Complex, Gpu, Real, Result, VoigtGradient, cpu, points};
 
 use crate::block::Block;
 use crate::schedule::{Kernel, Plan};
-use crate::ufunc::{Number, Ufunc};
+use crate::ufunc::{Number, Ufunc, complex_scalar};
 
 /// Calls the batch function of this name on the GPU if there is one, else on the CPU.
 macro_rules! on {
@@ -20,31 +21,42 @@ macro_rules! on {
     };
 }
 
-/// A plan that applies a scalar f64 function to each element, widening and rounding as needed.
+/// Applies a scalar f64 function to each element of a block, widening and rounding as needed.
+macro_rules! map {
+    ($block:expr, $function:ident($($argument:ident),*)) => {{
+        $block.map(|[$($argument),*]| Widen::round(voigt_gpu::$function($($argument.widen()),*)));
+        Ok(())
+    }};
+}
+
 macro_rules! elementwise {
-    ($type:ty, $function:ident($($argument:ident),*)) => {
-        Plan::<$type, $type> {
-            kernel: |mut block, _| {
-                block.map(|[$($argument),*]| {
-                    Widen::round(voigt_gpu::$function($($argument.widen()),*))
-                });
-                Ok(())
-            },
-            device: DeviceChoice::Cpu,
-            precision: Precision::F64,
-        }
+    ($type:ty, $function:ident $arguments:tt) => {
+        Plan::<$type, $type>::on_cpu(|block, _| map!(block, $function $arguments))
     };
 }
 
-/// Adds every ufunc to the module. Double precision comes first, as in scipy, so that it also
+/// The batch form gives the same bits as the scalar one, and is faster for more than a few points.
+macro_rules! real_family {
+    ($type:ty, $function:ident) => {
+        Plan::<$type, $type>::on_cpu(|block, _| match block.len() {
+            ..4 => map!(block, $function(x)),
+            _ => {
+                let x = block.input(0);
+                block.fill(|out| points::$function(&x, out))
+            }
+        })
+    };
+}
+
+/// Adds every ufunc to the module. Double precision comes first, as in scipy 1.17, so that it also
 /// serves integers and mixed arguments.
 pub fn add_all(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     macro_rules! family {
         ($name:literal, $function:ident, $doc:literal) => {
             Ufunc::new(py, 1, 1)
-                .with(elementwise!(f64, $function(x)))
-                .with(elementwise!(f32, $function(x)))
+                .with(real_family!(f64, $function))
+                .with(real_family!(f32, $function))
                 .with(elementwise!(Complex64, $function(z)))
                 .with(elementwise!(Complex32, $function(z)))
                 .add_to(module, $name, $doc)?
@@ -91,14 +103,29 @@ fn add_for_each_device<Double: Number, Single: Number>(
     Ok(())
 }
 
+/// w of a Python number or a double-precision NumPy scalar, and `None` for anything else.
+///
+/// Going round the ufunc pays for the Python function that `device=` needs.
+#[pyfunction]
+pub fn wofz_of_number<'py>(z: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let number = if let Ok(z) = z.cast::<PyComplex>() {
+        Some(Complex64::new(z.real(), z.imag()))
+    } else if let Ok(x) = z.cast::<PyFloat>() {
+        Some(x.value().into())
+    } else {
+        z.cast::<PyInt>().ok().and_then(|n| n.extract::<i64>().ok()).map(|n| (n as f64).into())
+    };
+    number.map(|number| complex_scalar(z.py(), voigt_gpu::w(number))).transpose()
+}
+
 type ComplexBlock<'call, T> = Block<'call, Complex<T>, Complex<T>>;
 
-fn w<T: Real + Number>(mut block: ComplexBlock<'_, T>, gpu: Option<&Gpu>) -> Result<()> {
+fn w<T: Real + Number>(block: &mut ComplexBlock<'_, T>, gpu: Option<&Gpu>) -> Result<()> {
     let (x, y) = split(&block.input(0));
     block.fill(|out| on!(gpu, w_points(&x, &y, out)))
 }
 
-fn derivative<T: Real + Number>(mut block: ComplexBlock<'_, T>, gpu: Option<&Gpu>) -> Result<()> {
+fn derivative<T: Real + Number>(block: &mut ComplexBlock<'_, T>, gpu: Option<&Gpu>) -> Result<()> {
     let (x, y) = split(&block.input(0));
     block.fill(|out| on!(gpu, w_derivative_points(&x, &y, out)))
 }
@@ -108,7 +135,7 @@ fn split<T: Copy>(z: &[Complex<T>]) -> (Vec<T>, Vec<T>) {
     (z.iter().map(|z| z.re).collect(), z.iter().map(|z| z.im).collect())
 }
 
-fn profile<T: Real + Number>(mut block: Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+fn profile<T: Real + Number>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
     let x = block.input(0);
     if let (Some(sigma), Some(gamma)) = (block.constant(1), block.constant(2)) {
         return block.fill(|out| on!(gpu, voigt_grid(&x, &[sigma], &[gamma], out)));
@@ -117,7 +144,7 @@ fn profile<T: Real + Number>(mut block: Block<'_, T, T>, gpu: Option<&Gpu>) -> R
     block.fill(|out| on!(gpu, voigt_points(&x, &sigma, &gamma, out)))
 }
 
-fn gradient<T: Real + Number>(mut block: Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+fn gradient<T: Real + Number>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
     let x = block.input(0);
     let mut out = vec![VoigtGradient::default(); block.len()];
     if let (Some(sigma), Some(gamma)) = (block.constant(1), block.constant(2)) {

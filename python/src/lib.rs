@@ -21,5 +21,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(line_list::load, module)?)?;
     module.add_function(wrap_pyfunction!(spectra::compute, module)?)?;
     module.add_function(wrap_pyfunction!(process::open_gpu, module)?)?;
+    module.add_function(wrap_pyfunction!(functions::wofz_of_number, module)?)?;
     functions::add_all(module)
 }

@@ -20,7 +20,7 @@ const WORTH_THREADS: usize = 16 * CPU_BLOCK;
 pub const SLAB: usize = 1 << 21;
 
 /// Evaluates a block, on the GPU if one is given.
-pub type Kernel<I, O> = fn(Block<'_, I, O>, Option<&Gpu>) -> voigt_gpu::Result<()>;
+pub type Kernel<I, O> = fn(&mut Block<'_, I, O>, Option<&Gpu>) -> voigt_gpu::Result<()>;
 
 /// A kernel, and where to run it.
 pub struct Plan<I, O> {
@@ -30,7 +30,11 @@ pub struct Plan<I, O> {
 }
 
 impl<I: Number, O: Number> Plan<I, O> {
-    pub fn run(&self, mut whole: Block<'_, I, O>) -> PyResult<()> {
+    pub fn on_cpu(kernel: Kernel<I, O>) -> Self {
+        Self { kernel, device: DeviceChoice::Cpu, precision: Precision::F64 }
+    }
+
+    pub fn run(&self, whole: &mut Block<'_, I, O>) -> PyResult<()> {
         let len = whole.len();
         if self.device == DeviceChoice::Cpu && len <= CPU_BLOCK {
             // The short way, for scalars.
@@ -51,13 +55,15 @@ impl<I: Number, O: Number> Plan<I, O> {
         })
     }
 
-    fn in_order(&self, mut slab: Block<'_, I, O>) -> voigt_gpu::Result<()> {
+    fn in_order(&self, slab: &mut Block<'_, I, O>) -> voigt_gpu::Result<()> {
         slab.for_each_part(CPU_BLOCK, |block| (self.kernel)(block, None))
     }
 
-    fn in_parallel(&self, mut slab: Block<'_, I, O>) -> voigt_gpu::Result<()> {
+    fn in_parallel(&self, slab: &mut Block<'_, I, O>) -> voigt_gpu::Result<()> {
         if let Some(blocks) = slab.independent_parts(CPU_BLOCK) {
-            return blocks.into_par_iter().try_for_each(|block| (self.kernel)(block, None));
+            return blocks
+                .into_par_iter()
+                .try_for_each(|mut block| (self.kernel)(&mut block, None));
         }
         self.in_order(slab)
     }

@@ -15,6 +15,8 @@ use crate::signals::interruptible;
 
 type Column<'py> = PyReadonlyArray1<'py, f64>;
 type Array<'py> = Bound<'py, PyArray1<f64>>;
+/// The temperature, pressure, self fraction and mole fraction of one spectrum, if given.
+type Gas = (Option<f64>, Option<f64>, Option<f64>, Option<String>);
 
 /// Where the lines come from.
 #[derive(FromPyObject)]
@@ -32,8 +34,7 @@ pub struct Options<'py> {
     grid: Option<Column<'py>>,
     range: Option<(f64, f64)>,
     step: Option<f64>,
-    /// For each spectrum: temperature, pressure, self fraction and mole fraction.
-    conditions: Vec<(Option<f64>, Option<f64>, Option<f64>, Option<String>)>,
+    conditions: Vec<Gas>,
     wing: String,
     remove_pedestal: bool,
     device: String,

@@ -7,13 +7,14 @@
 
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::sync::OnceLock;
+use std::{ptr, slice};
 
-use numpy::npyffi::{PY_UFUNC_API, PyUFuncGenericFunction, npy_intp};
-use numpy::{Element, PyArrayDescrMethods};
+use numpy::npyffi::{PY_ARRAY_API, PY_UFUNC_API, PyUFuncGenericFunction, npy_intp};
+use numpy::{Complex32, Complex64, Element, PyArrayDescrMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::block::{Block, Column, MAX_OPERANDS};
+use crate::block::Block;
 use crate::schedule::Plan;
 use crate::signals;
 
@@ -49,12 +50,11 @@ pub trait Number: Element + Copy + Default + 'static {}
 
 impl Number for f32 {}
 impl Number for f64 {}
-impl Number for numpy::Complex32 {}
-impl Number for numpy::Complex64 {}
+impl Number for Complex32 {}
+impl Number for Complex64 {}
 
 impl<'py> Ufunc<'py> {
     pub fn new(py: Python<'py>, inputs: usize, outputs: usize) -> Self {
-        assert!(inputs + outputs <= MAX_OPERANDS);
         Self { py, inputs, outputs, functions: Vec::new(), loops: Vec::new(), types: Vec::new() }
     }
 
@@ -95,6 +95,18 @@ impl<'py> Ufunc<'py> {
     }
 }
 
+/// A `numpy.complex128`, made as a ufunc makes its scalar result.
+pub fn complex_scalar(py: Python<'_>, mut value: Complex64) -> PyResult<Bound<'_, PyAny>> {
+    let dtype = Complex64::get_dtype(py);
+    // SAFETY: NumPy copies one element of `dtype` from the pointer, and borrows `dtype`. It returns
+    // a new reference, or null with an exception set.
+    unsafe {
+        let data = (&raw mut value).cast();
+        let scalar = PY_ARRAY_API.PyArray_Scalar(py, data, dtype.as_dtype_ptr(), ptr::null_mut());
+        Bound::from_owned_ptr_or_err(py, scalar)
+    }
+}
+
 fn find_clear_flags(py: Python<'_>) -> PyResult<()> {
     let capsule = py.import("numpy._core.umath")?.getattr("_UFUNC_API")?;
     let table = capsule.cast::<PyCapsule>()?.pointer_checked(None)?;
@@ -113,15 +125,13 @@ unsafe extern "C" fn inner_loop<I: Number, O: Number>(
     // SAFETY: NumPy passes the `Loop` that `with` registered beside this instance of the function,
     // and for each operand `*len` elements of the registered type, alive until we return. As with
     // any ufunc, it is for the caller not to write to them from another thread meanwhile.
-    let (plan, block) = unsafe {
+    let (plan, mut block) = unsafe {
         let Loop { inputs, operands, ref plan } = *data.cast::<Loop<I, O>>();
-        let mut columns = [Column::default(); MAX_OPERANDS];
-        for (k, column) in columns[..operands].iter_mut().enumerate() {
-            *column = Column { start: starts.add(k).read().cast(), step: steps.add(k).read() };
-        }
-        (plan, Block::new(columns, inputs, operands, len.read() as usize))
+        let starts = slice::from_raw_parts(starts.cast(), operands);
+        let steps = slice::from_raw_parts(steps, operands);
+        (plan, Block::new(starts, steps, inputs, len.read() as usize))
     };
-    signals::raise_from_loop(|| plan.run(block));
+    signals::raise_from_loop(|| plan.run(&mut block));
     if let Some(clear_flags) = CLEAR_FLAGS.get() {
         clear_flags();
     }

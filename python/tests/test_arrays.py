@@ -29,7 +29,9 @@ def unaligned(values):
 ARGUMENTS = {
     "float": 0.5,
     "int": 2,
-    "bool": True,
+    "True": True,
+    "huge int": 10**30,
+    "complex128 scalar": np.complex128(1 + 2j),
     "complex": 1 + 2j,
     "list": [1, 2.5],
     "nested tuple": ((1, 2), (3, 1)),
@@ -52,9 +54,25 @@ ARGUMENTS = {
 }
 
 
+def scipys(name, *arguments):
+    """scipy's result, with the dtypes of its release 1.17.
+
+    Other releases put their float32 loops first, and so take them for small integers, float16, a
+    real float32 given to `wofz`, and float32 mixed with Python numbers.
+    """
+    function = getattr(scipy.special, name)
+    result = function(*arguments)
+    exact = "".join(np.asarray(argument).dtype.char for argument in arguments)
+    if function.types[0][0] in "fF" and f"{exact}->{result.dtype.char}" not in function.types:
+        return function(*arguments, dtype=np.promote_types(result.dtype, np.float64))
+    return result
+
+
 def call(package, name, argument, **options):
-    count = 3 if name == "voigt_profile" else 1
-    return getattr(package, name)(*[argument] * count, **options)
+    arguments = [argument] * (3 if name == "voigt_profile" else 1)
+    if package is scipy.special:
+        return scipys(name, *arguments)
+    return getattr(package, name)(*arguments, **options)
 
 
 def assert_same_result(found, expected):
@@ -94,7 +112,13 @@ def test_layouts_on_the_gpu(gpu, name, kind):
 )
 def test_broadcasting(device, arguments):
     found = voigt_gpu.voigt_profile(*arguments, device=device)
-    assert_same_result(found, scipy.special.voigt_profile(*arguments))
+    assert_same_result(found, scipys("voigt_profile", *arguments))
+
+
+def test_dtype_chooses_the_precision(device):
+    found = voigt_gpu.voigt_profile(ramp(), 1.0, 0.5, dtype=np.float32, device=device)
+    assert found.dtype == np.float32
+    assert_allclose(found, scipy.special.voigt_profile(ramp(), 1.0, 0.5), rtol=2e-6)
 
 
 def test_more_points_than_one_slab(device):

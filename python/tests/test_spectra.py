@@ -127,7 +127,8 @@ def test_a_chosen_grid_is_logged_and_a_coarse_one_warns(par, caplog):
     ("options", "message"),
     [
         ({"temperature": -1}, "above 0 K"),
-        ({"temperature": []}, "must not be empty"),
+        ({"temperature": []}, "1 to 1000000 spectra"),
+        ({"temperature": np.ones((10**5, 1)), "pressure": np.ones(10**5)}, "1 to 1000000 spectra"),
         ({"temperature": [1, 2], "pressure": [1, 2, 3]}, "broadcast"),
         ({"pressure": np.nan}, "pressure"),
         ({"mole_fraction": 2}, "between 0 and 1"),
@@ -158,6 +159,8 @@ def test_bad_sources_are_named(par, tmp_path):
         cross_section(np.ones((4, 3)))
     with pytest.raises(TypeError, match="only when files are read"):
         cross_section(LineList(par), molecule="CO")
+    with pytest.raises(TypeError, match="a name or a mapping"):
+        cross_section(par, broadeners=["H2"])
     with pytest.raises(TypeError, match="complex"):
         cross_section(Lines(1j, 1, 1, 1))
     with pytest.raises(ValueError, match="negative"):

@@ -27,7 +27,8 @@ def wofz(z: ArrayLike, /, out: Any = None, *, device: Device = "cpu", **options:
     precision, else the CPU). `out` and the other options are those of any NumPy ufunc.
     """
     if out is None and device == "cpu" and not options:
-        return _native.wofz(z)
+        value = _native.wofz_of_number(z)
+        return _native.wofz(z) if value is None else value
     return _call("wofz", device, (z,), out, options)
 
 

@@ -76,21 +76,25 @@ class Reading:
         broadeners: Broadeners | None,
         partition: Partition | None,
     ) -> None:
-        several = [paths] if isinstance(paths, str | os.PathLike) else paths
+        several = [paths] if isinstance(paths, str | bytes | os.PathLike) else paths
         try:
-            self.paths = [os.fspath(path) for path in several]
+            self.paths = [os.fsdecode(path) for path in several]
         except TypeError:
             raise TypeError(
                 f"expected a path or several paths, not this {type(paths).__name__}; "
                 "arrays of lines go in voigt_gpu.Lines(centre, strength, sigma, gamma)"
             ) from None
         self.molecule = None if molecule is None else str(molecule)
-        self.broadeners = shares(broadeners) if isinstance(broadeners, Mapping) else broadeners
+        if isinstance(broadeners, Mapping):
+            broadeners = shares(broadeners)
+        if not isinstance(broadeners, str | None):
+            raise TypeError(f"broadeners is a name or a mapping to fractions, not {broadeners!r}")
+        self.broadeners = broadeners or None
         self.partitions: list[tuple[str | None, str]] = []
         if isinstance(partition, Mapping):
-            self.partitions += [(name, os.fspath(path)) for name, path in partition.items()]
+            self.partitions += [(str(name), os.fsdecode(path)) for name, path in partition.items()]
         elif partition is not None:
-            self.partitions += [(None, os.fspath(partition))]
+            self.partitions += [(None, os.fsdecode(partition))]
 
 
 def shares(fractions: Mapping[str, float]) -> str:

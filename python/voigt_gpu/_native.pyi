@@ -32,6 +32,7 @@ __all__ = [
     "wofz_derivative_auto",
     "wofz_derivative_gpu",
     "wofz_gpu",
+    "wofz_of_number",
 ]
 
 __version__: str
@@ -68,6 +69,7 @@ class Loaded:
     def notes(self) -> list[tuple[bool, str]]: ...
 
 def open_gpu() -> None: ...
+def wofz_of_number(z: object) -> np.complex128 | None: ...
 def load(reading: Reading) -> Loaded: ...
 def compute(
     lines: Loaded | Reading | list[NDArray[np.float64]], options: dict[str, Any]

@@ -19,6 +19,8 @@ from ._lines import (
     shares,
 )
 
+MAX_SPECTRA = 1_000_000
+
 
 class Spectrum(NamedTuple):
     """A grid, and values whose last axis runs along it."""
@@ -133,8 +135,11 @@ def _conditions(
     arguments = [temperature, pressure, self_fraction, single, *named.values()]
     given = {k: argument for k, argument in enumerate(arguments) if argument is not None}
     arrays = _broadcast(list(given.values()))
-    if arrays and arrays[0].size == 0:
-        raise ValueError("temperature, pressure and the fractions must not be empty")
+    if arrays and not 1 <= arrays[0].size <= MAX_SPECTRA:
+        raise ValueError(
+            f"temperature, pressure and the fractions must give 1 to {MAX_SPECTRA} spectra, "
+            f"but they broadcast to the shape {arrays[0].shape}"
+        )
     conditions = []
     for numbers in zip(*(array.ravel().tolist() for array in arrays), strict=True):
         present = dict(zip(given, numbers, strict=True))
