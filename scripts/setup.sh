@@ -2,8 +2,6 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 venv=$(mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)/venv
-# Mesa complains on standard error without this.
-export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}
 
 step() {
     printf '\n== [%d s] %s\n' "$SECONDS" "$*"

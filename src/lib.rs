@@ -1,4 +1,39 @@
 //! The Faddeeva function w(z) and the Voigt line profile, on GPUs and SIMD CPUs.
+//!
+//! For Im z ≥ 0 each component of w is within 2·10⁻¹⁵ of its own value in `f64`, and 10⁻⁶ in `f32`.
+//! That includes the real part near the real axis, which is the line profile and is tiny beside |w|.
+//!
+//! ```
+//! use voigt_gpu::{Complex64, cpu, voigt_profile, w};
+//!
+//! let value = w(Complex64::new(3.0, 1e-4));
+//! assert!((value.re - 1.312_662_566_033_25e-4).abs() < 1e-18);
+//!
+//! // σ is the Gaussian's standard deviation, γ the Lorentzian's half-width.
+//! let (x, sigma, gamma) = ([-1.0, 0.0, 1.0], [1.0], [0.5]);
+//! let mut profile = [0.0; 3];
+//! cpu::voigt_grid(&x, &sigma, &gamma, &mut profile)?;
+//! assert!((profile[1] - voigt_profile(0.0, 1.0, 0.5)).abs() < 1e-15);
+//! # Ok::<(), voigt_gpu::Error>(())
+//! ```
+//!
+//! | for | use | feature |
+//! |---|---|---|
+//! | one point | [`w`], [`voigt_profile`], [`voigt_gradient`], [`erf`] and its kin | |
+//! | batches | [`cpu`], or the same methods of `Gpu` | `gpu` |
+//! | sums of lines | [`spectrum`] | |
+//! | HITRAN, HITEMP and ExoMol files | `linelist`, `absorption` | `linelist` |
+//! | up to 1,000 digits | `w_digits` | `multiprecision` |
+//! | Y. Wang's equations as printed | [`paper`] | |
+//!
+//! The default features are `gpu`, `linelist` and `cli`, which builds the `voigt` command and turns
+//! on the rest. The kernels are hundreds of times slower unoptimised, so for debug builds add:
+//!
+//! ```toml
+//! [profile.dev.package.voigt-gpu]
+//! opt-level = 2
+//! debug-assertions = false
+//! ```
 
 #[cfg(feature = "linelist")]
 pub mod absorption;

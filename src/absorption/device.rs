@@ -38,7 +38,7 @@ impl DeviceChoice {
 #[cfg(feature = "gpu")]
 fn hardware_gpu(precision: Option<Precision>) -> Option<Device> {
     let needs_f64 = precision == Some(Precision::F64);
-    let adapters = crate::Gpu::adapters().into_iter();
+    let adapters = crate::Gpu::adapters().into_iter().filter(crate::gpu::Adapter::is_wanted);
     let mut suitable = adapters.filter(|a| a.is_hardware() && (a.supports_f64() || !needs_f64));
     suitable.find_map(|adapter| adapter.open().ok()).map(Device::Gpu)
 }

@@ -35,6 +35,11 @@ impl Adapter {
         self.adapter.features().contains(DOUBLES)
     }
 
+    /// Whether `WGPU_ADAPTER_NAME` allows it.
+    pub(crate) fn is_wanted(&self) -> bool {
+        self.name().to_lowercase().contains(&wanted_name().to_lowercase())
+    }
+
     /// Opens a device on this adapter.
     ///
     /// # Errors
@@ -68,18 +73,15 @@ impl Gpu {
     /// [`Error::NoAdapter`], which says what was looked for and how to get a driver.
     pub fn new() -> Result<Self> {
         let adapters = Self::adapters();
-        let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default();
         let mut first_failure = None;
-        for adapter in &adapters {
-            if adapter.name().to_lowercase().contains(&wanted.to_lowercase()) {
-                match adapter.open() {
-                    Ok(gpu) => return Ok(gpu),
-                    Err(error) => first_failure = first_failure.or(Some(error)),
-                }
+        for adapter in adapters.iter().filter(|adapter| adapter.is_wanted()) {
+            match adapter.open() {
+                Ok(gpu) => return Ok(gpu),
+                Err(error) => first_failure = first_failure.or(Some(error)),
             }
         }
         Err(first_failure
-            .unwrap_or_else(|| Error::NoAdapter { reason: why_none(&adapters, &wanted) }))
+            .unwrap_or_else(|| Error::NoAdapter { reason: why_none(&adapters, &wanted_name()) }))
     }
 
     /// The adapters that can run compute shaders, best first. Honours `WGPU_BACKEND`.
@@ -104,6 +106,10 @@ impl Gpu {
         adapters.sort_by_key(|adapter| rank(&adapter.info));
         adapters
     }
+}
+
+fn wanted_name() -> String {
+    std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default()
 }
 
 pub(super) fn is_hardware(info: &wgpu::AdapterInfo) -> bool {

@@ -43,7 +43,17 @@ fn run(command: Command) -> Result {
     }
 }
 
+/// Without a desktop, Mesa's search for Wayland prints a line that looks like an error of ours.
+#[expect(unsafe_code, reason = "the environment is the only way to reach the driver")]
+fn hush_the_search_for_a_desktop() {
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: `main` calls this first, so there is no other thread to read the environment.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
+    }
+}
+
 fn main() -> ExitCode {
+    hush_the_search_for_a_desktop();
     match run(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&*error) => ExitCode::SUCCESS,
