@@ -51,27 +51,31 @@ impl Needs {
 
     /// What points need at most, judging by their `[y]` or their `[σ, γ]`.
     pub(super) fn of<T: Real>(parameters: &[&[T]]) -> Self {
+        // The shader rounds γ/(σ√2) in its own way.
+        const MARGIN: f64 = 1.001;
         match parameters {
             [y] if y.iter().fold(false, |any, &y| any | (y < T::default())) => Self::ALL,
-            [y] => Self::of_heights(y.iter().map(|&y| (y, T::narrow(1.0))), 1.0),
+            [y] => Self::of_heights(y.iter().map(|&y| (y, T::narrow(1.0))), 1.0, 1.0),
             [sigma, gamma] => {
-                Self::of_heights(gamma.iter().copied().zip(sigma.iter().copied()), SQRT_2)
+                Self::of_heights(gamma.iter().copied().zip(sigma.iter().copied()), SQRT_2, MARGIN)
             }
             _ => Self::ALL,
         }
     }
 
-    /// For heights y = a/(b·`factor`), given as pairs (a, b).
-    fn of_heights<T: Real>(heights: impl Iterator<Item = (T, T)>, factor: f64) -> Self {
-        // The shader rounds y in its own way.
-        const MARGIN: f64 = 1.001;
+    /// For heights y = a/(b·`factor`), given as pairs (a, b) and known to within a factor `margin`.
+    fn of_heights<T: Real>(
+        heights: impl Iterator<Item = (T, T)>,
+        factor: f64,
+        margin: f64,
+    ) -> Self {
         let [series_top, remainder_bottom, remainder_top] =
-            [SERIES_HEIGHT * MARGIN, SERIES_HEIGHT / MARGIN, FRACTION_EDGE * MARGIN]
+            [SERIES_HEIGHT * margin, SERIES_HEIGHT / margin, FRACTION_EDGE * margin]
                 .map(|height| T::narrow(height * factor));
         let (mut series, mut remainder) = (false, false);
         for (a, b) in heights {
             series |= a <= series_top * b;
-            remainder |= (a >= remainder_bottom * b) & (a <= remainder_top * b);
+            remainder |= (a > remainder_bottom * b) & (a <= remainder_top * b);
         }
         Self { series, remainder, reflection: false, branches_on_order: false }
     }
