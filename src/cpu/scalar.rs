@@ -18,14 +18,12 @@ use crate::gradient::VoigtGradient;
 /// assert!((on_the_axis.re / (-36.0_f64).exp() - 1.0).abs() < 2e-15);
 /// ```
 pub fn w(z: Complex64) -> Complex64 {
-    let [re, im] = at_point(W, [z.re, z.im]);
-    Complex64 { re, im }
+    at_point(W, move || [z.re, z.im], |[re, im]| Complex64 { re, im })
 }
 
 /// The derivative w′(z) = 2i/√π − 2z·w(z), without that formula's cancellation at large z.
 pub fn w_derivative(z: Complex64) -> Complex64 {
-    let [re, im] = at_point(WDerivative, [z.re, z.im]);
-    Complex64 { re, im }
+    at_point(WDerivative, move || [z.re, z.im], |[re, im]| Complex64 { re, im })
 }
 
 /// The Voigt profile of unit area, at a distance `x` from its centre.
@@ -39,40 +37,40 @@ pub fn w_derivative(z: Complex64) -> Complex64 {
 /// assert!((lorentzian * std::f64::consts::TAU - 1.0).abs() < 2e-15);
 /// ```
 pub fn voigt_profile(x: f64, sigma: f64, gamma: f64) -> f64 {
-    at_point(Voigt, [x, sigma, gamma])[0]
+    at_point(Voigt, || [x, sigma, gamma], |[value]| value)
 }
 
 /// [`voigt_profile`] with its partial derivatives in `x`, `sigma` and `gamma`.
 pub fn voigt_gradient(x: f64, sigma: f64, gamma: f64) -> VoigtGradient<f64> {
-    VoigtGradient(at_point(Gradient, [x, sigma, gamma]))
+    at_point(Gradient, || [x, sigma, gamma], VoigtGradient)
 }
 
 /// A kernel at one point, with the bits that it has in a batch.
+///
+/// The closures let two numbers travel in registers and three by reference. An array would be stored
+/// as numbers and loaded as a vector, a stall that costs more than the function.
 #[inline(always)]
-fn at_point<const IN: usize, const OUT: usize>(
+fn at_point<R, const IN: usize, const OUT: usize>(
     kernel: impl Kernel<f64, IN, OUT>,
-    arguments: [f64; IN],
-) -> [f64; OUT] {
-    // By separate references: an array would be stored as numbers and loaded as a vector, a stall
-    // that costs more than the function.
-    let arguments = arguments.each_ref();
+    arguments: impl FnOnce() -> [f64; IN],
+    result: impl FnOnce([f64; OUT]) -> R,
+) -> R {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     if let Some(avx2) = fearless_simd::Level::new().as_avx2() {
         return fearless_simd::Simd::vectorize(
             avx2,
             #[inline(always)]
-            move || in_one_lane::<true, IN, OUT>(kernel, arguments),
+            move || result(in_one_lane::<true, IN, OUT>(kernel, arguments())),
         );
     }
-    in_one_lane::<{ cfg!(target_arch = "aarch64") }, IN, OUT>(kernel, arguments)
+    result(in_one_lane::<{ cfg!(target_arch = "aarch64") }, IN, OUT>(kernel, arguments()))
 }
 
 #[inline(always)]
 fn in_one_lane<const FUSED: bool, const IN: usize, const OUT: usize>(
     kernel: impl Kernel<f64, IN, OUT>,
-    arguments: [&f64; IN],
+    arguments: [f64; IN],
 ) -> [f64; OUT] {
-    let arguments = arguments.map(|&value| value);
     let (results, ordinary) = kernel.ordinary(arguments.map(One::<FUSED>));
     if ordinary { results.map(|lane| lane.0) } else { kernel.special(arguments) }
 }
