@@ -7,6 +7,8 @@ mod peer;
 mod support;
 
 use std::hint::black_box;
+use std::sync::Mutex;
+use std::time::Instant;
 
 use errorfunctions::ComplexErrorFunctions;
 use fearless_simd::prelude::*;
@@ -133,17 +135,33 @@ fn scalar(family: Family) {
 }
 
 fn threads<T: Real + Precision>() {
+    const SMALL: usize = 1 << 13;
     let (one, two) = (pool(1), pool(2));
     for family in Family::WORKLOADS {
-        let (x, y) = family.draw::<T>(4 * POINTS);
+        let (x, y) = family.draw::<T>(16 * POINTS);
         let run = |pool: &ThreadPool, out: &mut [Complex<T>]| {
             pool.install(|| cpu::w_points(&x, &y, out)).expect("lengths match");
         };
         let [mut a, mut b] = [(); 2].map(|()| vec![Complex::default(); x.len()]);
-        let [alone, shared] =
-            best_times(ROUNDS, [&mut || run(&one, &mut a), &mut || run(&two, &mut b)]);
-        let ratio = verdict(alone / shared, 1.8);
-        println!("two threads over one, {} {family:?}, {} points: {ratio}", T::NAME, x.len());
+        // Two threads that never meet, each with the whole work in batches too small to be shared,
+        // show what the two cores can give at this moment.
+        let own = [(); 2].map(|()| Mutex::new(a.clone()));
+        let mut best_rate = 0.0_f64;
+        let mut apart = || {
+            let rates = two.broadcast(|thread| {
+                let (mut out, start) = (own[thread.index()].lock().unwrap(), Instant::now());
+                for ((x, y), out) in x.chunks(SMALL).zip(y.chunks(SMALL)).zip(out.chunks_mut(SMALL))
+                {
+                    cpu::w_points(x, y, out).expect("lengths match");
+                }
+                start.elapsed().as_secs_f64().recip()
+            });
+            best_rate = best_rate.max(rates.iter().sum());
+        };
+        let [alone, shared, _] =
+            best_times(ROUNDS, [&mut || run(&one, &mut a), &mut || run(&two, &mut b), &mut apart]);
+        let (ratio, ceiling) = (verdict(alone / shared, 1.8), alone * best_rate);
+        println!("two threads over one, {} {family:?}: {ratio}; apart {ceiling:.2}×", T::NAME);
     }
 }
 

@@ -10,7 +10,8 @@ use crate::real::Real;
 
 /// The points in one thread's piece: some ten microseconds of work.
 const PIECE: usize = 1 << 13;
-/// Smaller batches finish sooner than a sleeping pool wakes.
+/// Smaller batches finish sooner than a sleeping pool wakes. The Python binding counts on its small
+/// blocks never touching the global pool, which does not survive a fork.
 const SMALLEST_SHARED: usize = 1 << 15;
 
 /// The batched functions.
@@ -98,7 +99,8 @@ fn in_pieces<T: Real>(out: &mut [T], per_point: usize, work: &(dyn Fn(usize, &mu
     if out.len() < SMALLEST_SHARED * per_point || rayon::current_num_threads() == 1 {
         work(0, out);
     } else {
-        let pieces = out.par_chunks_mut(PIECE * per_point).enumerate();
+        // Any piece may be stolen, so a slow core does not hold the others up at the end.
+        let pieces = out.par_chunks_mut(PIECE * per_point).with_max_len(1).enumerate();
         pieces.for_each(|(index, piece)| work(index * PIECE, piece));
     }
 }
