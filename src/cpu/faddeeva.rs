@@ -43,6 +43,14 @@ pub(crate) fn w_in_quadrant<L: Lanes>(x: L, y: L, summation: impl Summation<L>) 
 /// Re w and Im w.
 #[inline(always)]
 pub(crate) fn w<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Evaluated<L, 2> {
+    // A lone point far along a wing is so cheap that the tests below would be a third of its cost.
+    if L::LEN == 1 {
+        let is_distant = x.splat(L::Real::SCHEME.distant_edge).le(x.abs());
+        if is_distant.all() && x.abs().lt(1e30).all() && (x.splat(1e-100).le(y) & y.lt(1e30)).all()
+        {
+            return (parts(Fraction::unscaled(x, y, is_distant).value()), is_distant);
+        }
+    }
     let [mut re, mut im] = w_in_quadrant(x.abs(), y.abs(), summation);
     let (below, mut ordinary) = (y.lt(0.0), are_finite(x, y));
     if below.any() {

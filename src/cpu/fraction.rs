@@ -14,7 +14,7 @@ use num_complex::Complex;
 use super::elementary::{complex_polynomial, norm, product, product_plus, scaled};
 use super::lanes::{Lanes, Mask};
 use crate::real::Float;
-use crate::scheme::DISTANT_TAIL;
+use crate::scheme::{DISTANT_TAIL, FRAC_1_SQRT_PI};
 
 /// What will be asked of a [`Fraction`]. Derivatives depend on its deeper levels even far away.
 #[derive(Clone, Copy)]
@@ -44,10 +44,22 @@ impl<L: Lanes> Fraction<L> {
         let size = x.max(y);
         let is_distant = (width * (width_factor * L::Real::SCHEME.distant_edge)).le(size);
         let unit = size.max(L::Real::SMALLEST_NORMAL).inverse_binade();
+        let width = width * unit * (width_factor / area);
+        Self::in_units(x, y, unit, width, area, need, is_distant)
+    }
+
+    /// The same bits for w itself, sooner, where z is distant and no scaling is needed.
+    #[inline(always)]
+    pub(crate) fn unscaled(x: L, y: L, is_distant: L::Mask) -> Self {
+        let (one, area) = (x.splat(1.0), FRAC_1_SQRT_PI);
+        Self::in_units(x, y, one, x.splat(1.0 / area), area, Need::Value, is_distant)
+    }
+
+    #[inline(always)]
+    fn in_units(x: L, y: L, unit: L, width: L, area: f64, need: Need, is_distant: L::Mask) -> Self {
         let mirrored = Complex { re: y * unit, im: x * unit };
         let scale = x.splat(area) / norm(mirrored);
         let leading = scaled(mirrored, scale);
-        let width = width * unit * (width_factor / area);
 
         // Arranged so that little waits for the division.
         let Complex { re, im } = mirrored;

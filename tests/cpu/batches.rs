@@ -27,6 +27,7 @@ fn mixture<T: Precision>(each: usize) -> (Vec<T>, Vec<T>) {
         let (x, y) = family.draw::<T>(each);
         points.extend(x.into_iter().zip(y));
     }
+    points.iter_mut().step_by(3).for_each(|(x, _)| *x = T::nearest(-(*x).into()));
     fastrand::Rng::with_seed(1).shuffle(&mut points);
     points.into_iter().unzip()
 }
