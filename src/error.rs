@@ -124,3 +124,22 @@ pub(crate) fn check_length(name: &'static str, found: usize, expected: usize) ->
     }
     Err(Error::LengthMismatch { name, expected, found })
 }
+
+/// The lengths of a batch in which each point has all its own arguments.
+pub(crate) fn check_points<T>(x: &[T], others: &[(&'static str, &[T])], out: usize) -> Result<()> {
+    for (name, values) in others {
+        check_length(name, values.len(), x.len())?;
+    }
+    check_length("out", out, x.len())
+}
+
+/// The lengths of a grid with one profile in each row.
+pub(crate) fn check_profiles<T>(
+    columns: usize,
+    sigma: &[T],
+    gamma: &[T],
+    out: usize,
+) -> Result<()> {
+    check_length("gamma", gamma.len(), sigma.len())?;
+    check_length("out", out, columns.saturating_mul(sigma.len()))
+}

@@ -38,40 +38,45 @@ pub(crate) mod voigt;
 use fearless_simd::Level;
 use num_complex::Complex;
 
-use crate::error::{Result, check_length};
+use crate::error::{Result, check_length, check_points, check_profiles};
 use crate::gradient::VoigtGradient;
 use crate::real::Real;
 use batch::Batch;
 
 /// `out[i]` = w(`x[i]` + i·`y[i]`); see [`w`](crate::w).
 pub fn w_points<T: Real>(x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
-    check_length("y", y.len(), x.len())?;
-    evaluate(Batch::WPoints, [x, y, &[]], out, x.len())
+    check_points(x, &[("y", y)], out.len())?;
+    Batch::WPoints.run(Level::new(), [x, y, &[]], out);
+    Ok(())
 }
 
 /// `out[j * x.len() + i]` = w(`x[i]` + i·`y[j]`); see [`w`](crate::w).
 pub fn w_grid<T: Real>(x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
-    evaluate(Batch::WGrid, [x, y, &[]], out, x.len().saturating_mul(y.len()))
+    check_length("out", out.len(), x.len().saturating_mul(y.len()))?;
+    Batch::WGrid.run(Level::new(), [x, y, &[]], out);
+    Ok(())
 }
 
 /// `out[i]` = w′(`x[i]` + i·`y[i]`); see [`w_derivative`](crate::w_derivative).
 pub fn w_derivative_points<T: Real>(x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
-    check_length("y", y.len(), x.len())?;
-    evaluate(Batch::WDerivativePoints, [x, y, &[]], out, x.len())
+    check_points(x, &[("y", y)], out.len())?;
+    Batch::WDerivativePoints.run(Level::new(), [x, y, &[]], out);
+    Ok(())
 }
 
 /// `out[i]` = V(`x[i]`, `sigma[i]`, `gamma[i]`); see [`voigt_profile`](crate::voigt_profile).
 pub fn voigt_points<T: Real>(x: &[T], sigma: &[T], gamma: &[T], out: &mut [T]) -> Result<()> {
-    check_length("sigma", sigma.len(), x.len())?;
-    check_length("gamma", gamma.len(), x.len())?;
-    evaluate(Batch::VoigtPoints, [x, sigma, gamma], out, x.len())
+    check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
+    Batch::VoigtPoints.run(Level::new(), [x, sigma, gamma], out);
+    Ok(())
 }
 
 /// `out[j * x.len() + i]` = V(`x[i]`, `sigma[j]`, `gamma[j]`); see
 /// [`voigt_profile`](crate::voigt_profile).
 pub fn voigt_grid<T: Real>(x: &[T], sigma: &[T], gamma: &[T], out: &mut [T]) -> Result<()> {
-    check_length("gamma", gamma.len(), sigma.len())?;
-    evaluate(Batch::VoigtGrid, [x, sigma, gamma], out, x.len().saturating_mul(sigma.len()))
+    check_profiles(x.len(), sigma, gamma, out.len())?;
+    Batch::VoigtGrid.run(Level::new(), [x, sigma, gamma], out);
+    Ok(())
 }
 
 /// [`voigt_points`] with the partial derivatives; see [`voigt_gradient`](crate::voigt_gradient).
@@ -81,9 +86,9 @@ pub fn voigt_gradient_points<T: Real>(
     gamma: &[T],
     out: &mut [VoigtGradient<T>],
 ) -> Result<()> {
-    check_length("sigma", sigma.len(), x.len())?;
-    check_length("gamma", gamma.len(), x.len())?;
-    evaluate(Batch::GradientPoints, [x, sigma, gamma], out, x.len())
+    check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
+    Batch::GradientPoints.run(Level::new(), [x, sigma, gamma], out);
+    Ok(())
 }
 
 /// [`voigt_grid`] with the partial derivatives; see [`voigt_gradient`](crate::voigt_gradient).
@@ -93,17 +98,7 @@ pub fn voigt_gradient_grid<T: Real>(
     gamma: &[T],
     out: &mut [VoigtGradient<T>],
 ) -> Result<()> {
-    check_length("gamma", gamma.len(), sigma.len())?;
-    evaluate(Batch::GradientGrid, [x, sigma, gamma], out, x.len().saturating_mul(sigma.len()))
-}
-
-fn evaluate<T: Real>(
-    batch: Batch,
-    arguments: [&[T]; 3],
-    out: &mut [impl bytemuck::Pod],
-    points: usize,
-) -> Result<()> {
-    check_length("out", out.len(), points)?;
-    batch.run(Level::new(), arguments, out);
+    check_profiles(x.len(), sigma, gamma, out.len())?;
+    Batch::GradientGrid.run(Level::new(), [x, sigma, gamma], out);
     Ok(())
 }

@@ -5,7 +5,7 @@ use num_complex::Complex;
 
 use super::Gpu;
 use super::function::Function;
-use crate::error::{Result, check_length};
+use crate::error::{Result, check_length, check_points, check_profiles};
 use crate::{Real, VoigtGradient};
 
 /// # Batches
@@ -91,21 +91,4 @@ impl Gpu {
         check_profiles(x.len(), sigma, gamma, out.len())?;
         self.grid(Function::Gradient, x, &[sigma, gamma], cast_slice_mut(out))
     }
-}
-
-fn check_points<T>(x: &[T], others: &[(&'static str, &[T])], out: usize) -> Result<()> {
-    for (name, values) in others {
-        check_length(name, values.len(), x.len())?;
-    }
-    check_length("out", out, x.len())
-}
-
-pub(super) fn check_profiles<T>(
-    columns: usize,
-    sigma: &[T],
-    gamma: &[T],
-    out: usize,
-) -> Result<()> {
-    check_length("gamma", gamma.len(), sigma.len())?;
-    check_length("out", out, columns.saturating_mul(sigma.len()))
 }

@@ -3,12 +3,11 @@
 use wgpu::{BufferSlice, BufferUsages, CommandEncoder};
 
 use super::Gpu;
-use super::batch::check_profiles;
 use super::device::Dispatch;
 use super::function::{Function, Needs};
 use super::passes::length;
 use super::shader::{Float, QUAD};
-use crate::error::{Error, Result, check_length};
+use crate::error::{Error, Result, check_length, check_profiles};
 use crate::{Complex, Real};
 
 /// # Passes over your own buffers
