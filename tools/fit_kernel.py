@@ -25,6 +25,7 @@ class Precision:
     name: str
     struct_code: str
     series_edge: float
+    lift_bits: int
     series_tolerance: float
     dawson_degree: int
     pole_pairs: int
@@ -39,8 +40,8 @@ class Precision:
 
 
 PRECISIONS = [
-    Precision("F32", "f", 10.25, 2e-8, 9, 4, 4, 16.0, 6, 4),
-    Precision("F64", "d", 27.5, 4e-17, 19, 9, 10, 200.0, 11, 8),
+    Precision("F32", "f", 10.25, 32, 2e-8, 9, 4, 4, 16.0, 6, 4),
+    Precision("F64", "d", 27.5, 72, 4e-17, 19, 9, 10, 200.0, 11, 8),
 ]
 
 
@@ -210,6 +211,7 @@ def scheme(precision: Precision) -> list[str]:
     degree = precision.trig_degree
     fields = [
         f"series_edge: {precision.series_edge},",
+        f"lift_bits: {precision.lift_bits},",
         *order_fields(precision),
         *dawson_fields(precision),
         *remainder_fields(precision),

@@ -84,7 +84,7 @@ pub(crate) fn exp<L: Lanes>(x: L) -> L {
 /// multiply-add it costs nothing. x² is never rounded, since that would lose a factor x².
 #[inline(always)]
 pub(crate) fn gaussian<L: Lanes>(x: L) -> (L, f64) {
-    let lift = if L::Real::DOUBLE { 72 } else { 32 };
+    let lift = L::Real::SCHEME.lift_bits;
     let (n, power) = nearest_power_of_two(-(x * x), lift);
     let reduced = if x.is_fused() {
         (-x).mul_add(x, n * -LN_2_HIGH)

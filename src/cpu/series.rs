@@ -11,7 +11,7 @@ use super::elementary::{gaussian, polynomial};
 use super::lanes::Lanes;
 use super::regions::Local;
 use crate::real::Float;
-use crate::scheme::{Row, Sums};
+use crate::scheme::{INVERSE_FACTORIALS, Row, Sums};
 
 /// A way to the six sums.
 pub(crate) trait Summation<L: Lanes>: Copy {
@@ -84,16 +84,6 @@ impl<L: Lanes> Summation<L> for Recurrence {
         }
     }
 }
-
-const INVERSE_FACTORIALS: [f64; 16] = {
-    let (mut table, mut factorial, mut k) = ([1.0; 16], 1.0, 1);
-    while k < table.len() {
-        factorial *= k as f64;
-        table[k] = 1.0 / factorial;
-        k += 1;
-    }
-    table
-};
 
 /// (2/√π)·D/x and xD′/D, for 0 ≤ x ≤ `series_edge`.
 ///

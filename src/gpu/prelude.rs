@@ -7,7 +7,7 @@ use std::f64::consts::{FRAC_1_PI, LOG2_E, SQRT_2};
 
 use super::function::Needs;
 use super::shader::{Float, Sums, shader};
-use crate::scheme::{self, Scheme};
+use crate::scheme::{self, INVERSE_FACTORIALS, Scheme};
 
 /// The leading bits of 1/π, enough to reduce any f64.
 #[rustfmt::skip]
@@ -26,8 +26,6 @@ struct Format {
     bias: i32,
     /// Where the exponent starts in the high word.
     exponent_shift: u32,
-    /// Results are computed times 2 to this, which keeps exp(−x²) normal up to the series' edge.
-    lift_bits: i32,
     /// A phase past 2 to this is reduced in integers.
     long_phase_bits: i32,
     /// The words of [`INVERSE_PI`] that the longest phase reaches.
@@ -39,7 +37,6 @@ const F32: Format = Format {
     words: shader!("words_f32"),
     bias: f32::MAX_EXP - 1,
     exponent_shift: f32::MANTISSA_DIGITS - 1,
-    lift_bits: 32,
     long_phase_bits: 7,
     inverse_pi_words: 10,
 };
@@ -49,7 +46,6 @@ const F64: Format = Format {
     words: shader!("words_f64"),
     bias: f64::MAX_EXP - 1,
     exponent_shift: f64::MANTISSA_DIGITS - 1 - u32::BITS,
-    lift_bits: 72,
     long_phase_bits: 24,
     inverse_pi_words: INVERSE_PI.len(),
 };
@@ -58,8 +54,8 @@ pub(super) fn prelude(float: Float, needs: Needs, sums: Sums) -> String {
     let (format, scheme) = (if float == Float::F32 { F32 } else { F64 }, float.scheme());
     [
         format.opening.to_owned(),
-        switches_and_integers(&format, needs),
-        reals(&format, scheme),
+        switches_and_integers(&format, scheme, needs),
+        reals(scheme),
         format.words.to_owned(),
         polynomial("dawson_numerator", scheme.dawson_numerator),
         polynomial("dawson_denominator", scheme.dawson_denominator),
@@ -75,7 +71,7 @@ pub(super) fn prelude(float: Float, needs: Needs, sums: Sums) -> String {
     .join("\n")
 }
 
-fn switches_and_integers(format: &Format, needs: Needs) -> String {
+fn switches_and_integers(format: &Format, scheme: &Scheme, needs: Needs) -> String {
     let constants = [
         ("NEEDS_SERIES", needs.series.to_string()),
         ("NEEDS_REMAINDER", needs.remainder.to_string()),
@@ -83,21 +79,21 @@ fn switches_and_integers(format: &Format, needs: Needs) -> String {
         ("BRANCHES_ON_ORDER", needs.branches_on_order.to_string()),
         ("BIAS", format!("{}i", format.bias)),
         ("EXPONENT_SHIFT", format!("{}u", format.exponent_shift)),
-        ("LIFT_BITS", format!("{}i", format.lift_bits)),
+        ("LIFT_BITS", format!("{}i", scheme.lift_bits)),
         ("LONG_PHASE_BITS", format!("{}i", format.long_phase_bits)),
     ];
     constants.map(|(name, value)| format!("const VOIGT_{name} = {value};\n")).concat()
 }
 
 /// These have WGSL's abstract type, so a product of them is rounded once, where it is used.
-fn reals(format: &Format, scheme: &Scheme) -> String {
+fn reals(scheme: &Scheme) -> String {
     let constants = [
         ("SERIES_HEIGHT", scheme::SERIES_HEIGHT),
         ("SERIES_EDGE", scheme.series_edge),
         ("SERIES_PHASE", scheme::SERIES_PHASE),
         ("FRACTION_EDGE", scheme::FRACTION_EDGE),
         ("REMAINDER_AT_ORIGIN", scheme.remainder_at_origin),
-        ("LIFT", 2_f64.powi(format.lift_bits)),
+        ("LIFT", 2_f64.powi(scheme.lift_bits)),
         ("LN_2_HIGH", scheme::LN_2_HIGH),
         ("LN_2_LOW", scheme::LN_2_LOW),
         ("LOG2_E", LOG2_E),
@@ -155,9 +151,9 @@ fn pole_sum(scheme: &Scheme) -> String {
 
 fn clenshaw(scheme: &Scheme) -> String {
     let last = 2 * scheme.highest_order() + 1;
-    let inverse_factorial = |k: usize| 1.0 / (1..=k).map(|n| n as f64).product::<f64>();
-    let (highest, next) = (inverse_factorial(last), inverse_factorial(last - 1));
-    let step = |k| format!("voigt_clenshaw_step(r, t, y, {k}.0, {:?})", inverse_factorial(k));
+    let (highest, next) = (INVERSE_FACTORIALS[last], INVERSE_FACTORIALS[last - 1]);
+    let step =
+        |k: usize| format!("voigt_clenshaw_step(r, t, y, {k}.0, {:?})", INVERSE_FACTORIALS[k]);
     unrolled(
         "clenshaw(t: voigt_lanes, y: voigt_lanes) -> VoigtClenshaw",
         &format!("voigt_clenshaw_start(y, {highest:?}, {next:?})"),

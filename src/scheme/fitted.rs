@@ -16,6 +16,7 @@ pub(crate) const FRACTION_EDGE: f64 = 10.0;
 #[rustfmt::skip]
 pub(crate) const F32: Scheme = Scheme {
     series_edge: 10.25,
+    lift_bits: 32,
     // Truncation leaves at most 2e-08 in either component of w.
     series_order_heights: &[
         3.16e-05,
@@ -99,6 +100,7 @@ pub(crate) const F32: Scheme = Scheme {
 #[rustfmt::skip]
 pub(crate) const F64: Scheme = Scheme {
     series_edge: 27.5,
+    lift_bits: 72,
     // Truncation leaves at most 4e-17 in either component of w.
     series_order_heights: &[
         1e-09,

@@ -28,10 +28,23 @@ pub(crate) const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
 /// The first terms of G(s) in √π·w = (i/z)(1 + s/2 + s²G), s = 1/z².
 pub(crate) const DISTANT_TAIL: [f64; 2] = [3.0 / 4.0, 15.0 / 8.0];
 
+/// 1/k!, for the series by recurrence.
+pub(crate) const INVERSE_FACTORIALS: [f64; 16] = {
+    let (mut table, mut factorial, mut k) = ([1.0; 16], 1.0, 1);
+    while k < table.len() {
+        factorial *= k as f64;
+        table[k] = 1.0 / factorial;
+        k += 1;
+    }
+    table
+};
+
 /// One precision's approximations. Polynomials start with their constant term.
 pub(crate) struct Scheme {
     /// Where exp(−x²) rounds to zero.
     pub series_edge: f64,
+    /// Times 2 to this, exp(−x²) stays a normal number up to `series_edge`.
+    pub lift_bits: i32,
     /// Entry N is the greatest y for which the series may stop after y²ᴺ⁺¹.
     pub series_order_heights: &'static [f64],
     /// With the denominator, x/D(x) − 2x² + 1 as a function of x², D being Dawson's integral.
