@@ -14,24 +14,11 @@ use fearless_simd::Level;
 use num_complex::{Complex, Complex64};
 
 use super::batch::Batch;
+use super::lanes::runnable_levels;
 use crate::Real;
 use support::contract::*;
 use support::points::Family;
 use support::tables::{self, column};
-
-fn levels() -> Vec<Level> {
-    let widest = Level::new();
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let levels = [
-        widest.as_sse2().map(Level::Sse2),
-        widest.as_sse4_2().map(Level::Sse4_2),
-        widest.as_avx2().map(Level::Avx2),
-        widest.as_avx512().map(Level::Avx512),
-    ];
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let levels = [Some(widest)];
-    levels.into_iter().flatten().collect()
-}
 
 /// The batch over all the points at once, or over `step` of them at a time.
 fn evaluate<T: Real, O: Pod>(level: Level, batch: Batch, points: [&[T]; 3], step: usize) -> Vec<O> {
@@ -43,7 +30,7 @@ fn evaluate<T: Real, O: Pod>(level: Level, batch: Batch, points: [&[T]; 3], step
 }
 
 fn at_every_level(check_f32: fn(Level), check_f64: fn(Level)) {
-    for level in levels() {
+    for level in runnable_levels() {
         check_f32(level);
         check_f64(level);
     }

@@ -1,6 +1,6 @@
 //! What only the inside shows: how much work is planned, for whom, and on which instructions.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 
 use super::cells::{Cells, FarField};
 use super::field::Field;
@@ -52,16 +52,7 @@ fn ordinary_lines_leave_no_term_to_the_host() {
 
 #[test]
 fn every_instruction_set_holds_the_contract() {
-    let best = Level::new();
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let lesser = [
-        best.as_sse2().map(Simd::level),
-        best.as_sse4_2().map(Simd::level),
-        best.as_avx2().map(Simd::level),
-    ];
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let lesser = [Some(Level::baseline())];
-    for level in lesser.into_iter().flatten().chain([best]) {
+    for level in crate::cpu::lanes::runnable_levels() {
         assert_accurate::<f32>(level, 1e-5);
         assert_accurate::<f64>(level, 1e-8);
     }

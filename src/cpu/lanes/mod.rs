@@ -123,6 +123,22 @@ fn has_fma(simd: impl Simd) -> bool {
     }
 }
 
+/// Every instruction set that this machine can run.
+#[cfg(test)]
+pub(crate) fn runnable_levels() -> Vec<Level> {
+    let widest = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let levels = [
+        widest.as_sse2().map(Level::Sse2),
+        widest.as_sse4_2().map(Level::Sse4_2),
+        widest.as_avx2().map(Level::Avx2),
+        widest.as_avx512().map(Level::Avx512),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let levels = [Some(widest)];
+    levels.into_iter().flatten().collect()
+}
+
 /// Implements the four operations, between lanes by the given rule and with a constant on the right.
 macro_rules! arithmetic {
     ([$($generics:tt)*] $type:ty, $rule:ident) => {
