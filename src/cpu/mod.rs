@@ -21,19 +21,19 @@
 mod batch;
 pub(crate) mod elementary;
 pub(crate) mod faddeeva;
-pub(crate) mod fraction;
+mod fraction;
 mod kernel;
 pub(crate) mod lanes;
 #[cfg(test)]
 mod level_tests;
-pub(crate) mod regions;
-pub(crate) mod remainder;
+mod regions;
+mod remainder;
 pub(crate) mod scalar;
 pub(crate) mod series;
 mod sorter;
 mod special;
 mod sweep;
-pub(crate) mod voigt;
+mod voigt;
 
 use fearless_simd::Level;
 use num_complex::Complex;

@@ -20,24 +20,23 @@ const SQRT_PI: f64 = 1.772_453_850_905_516;
 /// An argument of the error functions: `f64` or [`Complex64`]. The result has the same type.
 ///
 /// This trait is sealed.
-pub trait Argument: Copy + sealed::Family {}
+#[expect(private_bounds, reason = "the private supertrait is the seal")]
+pub trait Argument: Copy + Family {}
 
-mod sealed {
-    /// The methods take no `self`, so that they never compete with the inherent ones of `f64`.
-    pub trait Family: Sized {
-        fn erf(z: Self) -> Self;
-        fn erfc(z: Self) -> Self;
-        fn erfcx(z: Self) -> Self;
-        fn erfi(z: Self) -> Self;
-        fn dawson(z: Self) -> Self;
-    }
+/// The methods take no `self`, so that they never compete with the inherent ones of `f64`.
+trait Family: Sized {
+    fn erf(z: Self) -> Self;
+    fn erfc(z: Self) -> Self;
+    fn erfcx(z: Self) -> Self;
+    fn erfi(z: Self) -> Self;
+    fn dawson(z: Self) -> Self;
 }
 
 macro_rules! argument {
     ($type:ty, $module:ident: $($function:ident),*) => {
         impl Argument for $type {}
 
-        impl sealed::Family for $type {
+        impl Family for $type {
             $(fn $function(z: Self) -> Self {
                 $module::$function(z)
             })*
