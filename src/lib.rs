@@ -27,7 +27,7 @@
 //! | Y. Wang's equations as printed | [`paper`] | |
 //!
 //! The default features are `gpu`, `linelist` and `cli`, which builds the `voigt` command and turns
-//! on the rest. The kernels are hundreds of times slower unoptimised, so for debug builds add:
+//! on the rest. The kernels are thousands of times slower unoptimised, so for debug builds add:
 //!
 //! ```toml
 //! [profile.dev.package.voigt-gpu]
