@@ -107,6 +107,9 @@ impl Gpu {
     }
 
     /// The wgpu device.
+    ///
+    /// Its `destroy` can panic while another thread is in a call of this `Gpu`, since wgpu refuses
+    /// to take away a buffer that is being read or written.
     pub fn device(&self) -> &wgpu::Device {
         &self.0.device
     }

@@ -81,25 +81,36 @@ fn lost_device(like: Gpu) {
     }
 }
 
-/// Whenever the loss strikes, a call either fails or is right.
-fn lost_in_mid_batch(_: Gpu) {
-    let gpu = Gpu::new().unwrap();
-    let x = vec![1.0_f32; 1 << 21];
-    let expected = w_points(&gpu, &x[..1], &x[..1])[0];
-    let error = std::thread::scope(|scope| {
-        scope.spawn(|| {
-            std::thread::sleep(std::time::Duration::from_millis(20));
-            gpu.device().destroy();
-        });
-        loop {
+/// Destroys the device once its queue has reported finished work `reports` more times.
+///
+/// wgpu reports from inside a submit or a wait. Another thread could strike while a buffer is
+/// being read or written, and `destroy` would then panic.
+fn destroy_after(gpu: Gpu, reports: u32) {
+    match reports.checked_sub(1) {
+        None => gpu.device().destroy(),
+        Some(left) => gpu.queue().clone().on_submitted_work_done(move || destroy_after(gpu, left)),
+    }
+}
+
+/// The loss strikes while the ring of buffers fills, and after it has turned.
+fn lost_in_mid_batch(like: Gpu) {
+    // 32 batches. However fast the device is, at most four reports come before the first batch
+    // is written, and at most three batches are sent between two reports.
+    let x = vec![1.0_f32; 1 << 23];
+    let expected = w_points(&like, &x[..1], &x[..1])[0].re as f32;
+    let mut most_written = 0;
+    for reports in [1, 2, 3, 4, 8] {
+        for gpu in [Gpu::new().unwrap(), plain_device(&like, Limits::downlevel_defaults())] {
             let mut out = vec![Complex32::ZERO; x.len()];
-            match gpu.w_points(&x, &x, &mut out) {
-                Ok(()) => assert!(out.iter().all(|w| f64::from(w.re) == expected.re)),
-                Err(error) => break error,
-            }
+            destroy_after(gpu.clone(), reports);
+            let result = gpu.w_points(&x, &x, &mut out);
+            assert!(matches!(result, Err(Error::DeviceLost { .. })), "{reports}: {result:?}");
+            let written = out.iter().take_while(|w| w.re == expected).count();
+            assert!(out[written..].iter().all(|&w| w == Complex32::ZERO), "a wrong value");
+            most_written = most_written.max(written);
         }
-    });
-    assert!(matches!(error, Error::DeviceLost { .. }), "{error:?}");
+    }
+    assert!((1..x.len()).contains(&most_written), "no loss came between two batches");
 }
 
 fn cannot_compute(like: Gpu) {
