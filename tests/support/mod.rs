@@ -7,6 +7,8 @@ pub mod points;
 pub mod tables;
 
 use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use libtest_mimic::{Arguments, Completion, Trial};
 
@@ -51,12 +53,27 @@ pub fn test_with<T: Send + 'static>(
     need: Need<T>,
     body: impl FnOnce(T) + Send + 'static,
 ) -> Trial {
-    Trial::ignorable_test(name, move || {
+    let name = name.into();
+    Trial::ignorable_test(name.clone(), move || {
         Ok(need.map_or_else(Completion::ignored_with, |met| {
+            let _running = watch_for_hang(name);
             body(met);
             Completion::Completed
         }))
     })
+}
+
+/// Ends the process, naming the test, unless the result is dropped within ten minutes.
+fn watch_for_hang(name: String) -> mpsc::Sender<()> {
+    let (running, ended) = mpsc::channel();
+    std::thread::spawn(move || {
+        if ended.recv_timeout(Duration::from_secs(600)) == Err(RecvTimeoutError::Timeout) {
+            eprintln!("test {name} hangs");
+            // `exit` would run the drivers' handlers, which may wait for the same thing.
+            std::process::abort();
+        }
+    });
+    running
 }
 
 /// The `main` of a test binary.
