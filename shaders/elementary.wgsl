@@ -27,21 +27,6 @@ fn voigt_select(if_false: VoigtComplex, if_true: VoigtComplex, mask: voigt_mask)
     );
 }
 
-// What is left of a real polynomial after division by (s − z)(s − z̄): slope·s + offset.
-struct VoigtResidue {
-    slope: voigt_lanes,
-    offset: voigt_lanes,
-}
-
-// Takes in the next lower coefficient, for two multiply-adds.
-fn voigt_divide_on(r: VoigtResidue, z: VoigtComplex, coefficient: voigt_real) -> VoigtResidue {
-    return VoigtResidue(r.slope * (z.re + z.re) + r.offset, coefficient - r.slope * voigt_norm(z));
-}
-
-fn voigt_residue_at(r: VoigtResidue, z: VoigtComplex) -> VoigtComplex {
-    return VoigtComplex(r.slope * z.re + r.offset, r.slope * z.im);
-}
-
 // VOIGT_LIFT·exp(−x²), for 0 ≤ x ≤ VOIGT_SERIES_EDGE.
 //
 // x² is never rounded, since that would lose a factor x². The square of x's leading bits is taken

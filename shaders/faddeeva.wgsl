@@ -6,12 +6,12 @@
 
 // The Laplace fraction, times VOIGT_LIFT, in the fraction's region.
 fn voigt_far(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
-    // Brings z near 1, so that its square cannot overflow.
-    let unit = voigt_power_of_two(1 - voigt_exponent(max(x, y)));
+    // Brings z near 1, so that its powers cannot overflow.
+    let unit = voigt_inverse_binade(max(x, y));
     let fraction = voigt_fraction(x * unit, y * unit, unit, VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT);
     return VoigtLocal(
-        voigt_scaled(voigt_fraction_value(fraction), unit),
-        voigt_scaled(voigt_scaled(voigt_fraction_slope(fraction), unit), unit),
+        voigt_scaled(fraction.value, unit),
+        voigt_scaled(voigt_scaled(fraction.slope, unit), unit),
     );
 }
 
@@ -19,7 +19,7 @@ fn voigt_far(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
 fn voigt_quadrant(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
     let near = voigt_near(x, y);
     var local = near.local;
-    if any(near.far) {
+    if voigt_runs_for(near.far) {
         let far = voigt_far(x, y);
         local.w = voigt_select(local.w, far.w, near.far);
         local.slope = voigt_select(local.slope, far.slope, near.far);

@@ -1,7 +1,7 @@
 // The entry point for grids: every x with each of many rows. src/gpu/rows.rs fills the uniforms.
 //
-// An invocation walks down a band of rows, with two quads of x. So a row's coefficients are read
-// once for eight points, and what depends on x alone is computed once for the whole band.
+// An invocation walks down a band of rows, so what depends on x alone is computed once for the
+// band. It takes QUADS quads of x, one or four, and reads a row's coefficients once for them all.
 
 // The coefficients of one power of x²: α, β and γ, then α′, β′ and γ′.
 struct Term {
@@ -16,6 +16,8 @@ struct Row {
     boundary: voigt_real,
     // The highest power of x² that it takes.
     order: voigt_real,
+    // The quad at which it starts in `results`.
+    start: voigt_real,
     terms: array<Term, TERMS>,
 }
 
@@ -24,10 +26,12 @@ struct Tile {
     row_count: u32,
     rows_per_band: u32,
     quads_per_row: u32,
-    // Where it starts in `results`, whose binding can only start at an aligned offset.
-    first_quad: u32,
+    invocations_per_band: u32,
+    // So many neighbouring invocations take neighbouring quads, and then each its next one.
+    run: u32,
     // Starts the rows at byte 32 in either precision. GLSL would ignore an @align.
-    padding: vec4<u32>,
+    gap: u32,
+    padding: vec2<u32>,
     rows: array<Row, ROWS>,
 }
 
@@ -44,31 +48,41 @@ struct Column {
 var<private> row: Row;
 var<private> column: Column;
 
-fn load_column(quad: u32) -> Column {
+// An invocation whose quads reach past the row's end does its first one again.
+fn load_column(first: u32, index: u32) -> Column {
+    let wanted = first + index * tile.run;
+    let quad = select(first, wanted, wanted < tile.quads_per_row);
     let x = xs[quad];
     return Column(quad, x, voigt_axis(abs(x)));
 }
 
+fn visit(next: Column) {
+    column = next;
+    evaluate(u32(row.start) + column.quad);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn grid(@builtin(global_invocation_id) id: vec3<u32>) {
-    let half_row = (tile.quads_per_row + 1u) / 2u;
-    let band = id.x / half_row;
-    let quad = id.x - band * half_row;
+    let band = id.x / tile.invocations_per_band;
+    let place = id.x - band * tile.invocations_per_band;
+    let first = place + place / tile.run * tile.run * (QUADS - 1u);
     var j = band * tile.rows_per_band;
     let end = min(j + tile.rows_per_band, tile.row_count);
-    if j >= end {
+    if j >= end || first >= tile.quads_per_row {
         return;
     }
-    // In a row of odd length one quad has no partner, and is done twice.
-    let left = load_column(quad);
-    let right = load_column(select(quad, quad + half_row, quad + half_row < tile.quads_per_row));
+    let a = load_column(first, 0u);
+    let b = load_column(first, 1u);
+    let c = load_column(first, 2u);
+    let d = load_column(first, 3u);
     loop {
         row = tile.rows[j];
-        let start = tile.first_quad + j * tile.quads_per_row;
-        column = left;
-        evaluate(start + column.quad);
-        column = right;
-        evaluate(start + column.quad);
+        visit(a);
+        if QUADS == 4u {
+            visit(b);
+            visit(c);
+            visit(d);
+        }
         // Tested at the bottom, since a software driver would run the body once more.
         continuing {
             j++;

@@ -65,6 +65,11 @@ fn voigt_power_of_two(n: vec4<i32>) -> voigt_lanes {
     return voigt_from_words(vec4<u32>(n + VOIGT_BIAS) << vec4(VOIGT_EXPONENT_SHIFT), vec4(0u));
 }
 
+// The power of two that brings a normal number into [2, 4).
+fn voigt_inverse_binade(v: voigt_lanes) -> voigt_lanes {
+    return voigt_from_words(~voigt_high_word(v) & vec4(VOIGT_INFINITY), vec4(0u));
+}
+
 // v·2ⁿ for any n: infinite if it overflows, and zero if it or v is below the normal numbers.
 fn voigt_shifted(v: voigt_lanes, n: vec4<i32>) -> voigt_lanes {
     let exponent = voigt_exponent(v);

@@ -26,14 +26,13 @@ fn voigt_lifted_gradient(x: voigt_lanes, sigma: voigt_lanes, gamma: voigt_lanes)
         (z.re * slope.re + (w.re - z.im * slope.im)) * -VOIGT_FRAC_1_SQRT_2PI * per_area,
         slope.im * (-0.5 * VOIGT_FRAC_1_SQRT_PI) * per_area,
     );
-    if any(near.far) {
+    if voigt_runs_for(near.far) {
         let fraction = voigt_fraction(x, gamma, sigma * VOIGT_SQRT_2, VOIGT_FRAC_1_PI * VOIGT_LIFT);
-        let far_slope = voigt_fraction_slope(fraction);
         v = VoigtGradient(
-            select(v.value, voigt_fraction_value(fraction).re, near.far),
-            select(v.dx, far_slope.re, near.far),
-            select(v.dsigma, voigt_fraction_width_slope(fraction) * VOIGT_SQRT_2, near.far),
-            select(v.dgamma, -far_slope.im, near.far),
+            select(v.value, fraction.value.re, near.far),
+            select(v.dx, fraction.slope.re, near.far),
+            select(v.dsigma, fraction.width_slope * VOIGT_SQRT_2, near.far),
+            select(v.dgamma, -fraction.slope.im, near.far),
         );
     }
     return v;

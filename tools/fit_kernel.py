@@ -141,11 +141,18 @@ def fraction_fields(precision: Precision) -> list[str]:
         worst = abs(float(fraction.real / faddeeva(z).real - 1))
         return f"{worst:.1e} in Re w at its worst point, {x} + {SERIES_HEIGHT}i."
 
+    def pole_pair(root: acb) -> list[float]:
+        t_squared = 1 / root.real
+        weight = arb_poly(top)(root.real) / arb_poly(bottom.derivative())(root.real)
+        return [precision.round(t_squared), precision.round(-(t_squared**2) * weight)]
+
+    pole_pairs = sorted((pole_pair(root) for root, _ in bottom.complex_roots()), reverse=True)
     expansion = fmpq_poly([8, 4, 6, 15]) / 8
     return [
         f"// Depth {precision.fraction_depth}: {error(FRACTION_EDGE, top, bottom)}",
         *field("fraction_numerator", rounded(precision, arb_poly(tail))),
         *field("fraction_denominator", rounded(precision, arb_poly(bottom))),
+        *field("fraction_pole_pairs", pole_pairs),
         f"// {error(precision.distant_edge, expansion, fmpq_poly([1]))}",
         f"distant_edge: {precision.distant_edge},",
     ]

@@ -25,6 +25,12 @@ impl Function {
         }
     }
 
+    /// Whether a grid sums the series from its rows' coefficients. A row stops at the order that
+    /// serves w, which is too low for its derivatives.
+    pub(super) fn sums_by_row(self) -> bool {
+        matches!(self, Self::W | Self::Profile)
+    }
+
     /// How many numbers a point's result has.
     pub(super) fn outputs(self) -> usize {
         match self {
@@ -36,18 +42,19 @@ impl Function {
 }
 
 /// The parts of the kernel that a pipeline includes. All include the Laplace fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Needs {
     pub series: bool,
     pub remainder: bool,
     pub reflection: bool,
-    /// Whether a row's terms above its order are skipped, or added as the zeros that they are.
-    pub branches_on_order: bool,
+    /// The order of every row's series, in a pipeline without branches. With `None`, each row stops
+    /// at its own.
+    pub order: Option<usize>,
 }
 
 impl Needs {
     pub(super) const ALL: Self =
-        Self { series: true, remainder: true, reflection: true, branches_on_order: true };
+        Self { series: true, remainder: true, reflection: true, order: None };
 
     /// What points need at most, judging by their `[y]` or their `[σ, γ]`.
     pub(super) fn of<T: Real>(parameters: &[&[T]]) -> Self {
@@ -73,10 +80,11 @@ impl Needs {
             [SERIES_HEIGHT * margin, SERIES_HEIGHT / margin, FRACTION_EDGE * margin]
                 .map(|height| T::narrow(height * factor));
         let (mut series, mut remainder) = (false, false);
+        // Both ends are inclusive, since a product with a subnormal b may round to a.
         for (a, b) in heights {
             series |= a <= series_top * b;
-            remainder |= (a > remainder_bottom * b) & (a <= remainder_top * b);
+            remainder |= (a >= remainder_bottom * b) & (a <= remainder_top * b);
         }
-        Self { series, remainder, reflection: false, branches_on_order: false }
+        Self { series, remainder, reflection: false, order: None }
     }
 }

@@ -2,13 +2,14 @@
 //!
 //! Every length here is a whole number of quads.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use wgpu::{Buffer, BufferSlice, BufferUsages};
 
 use super::device::Dispatch;
 use super::function::{Function, Needs};
-use super::rows::Tile;
+use super::rows::{Tile, Walk};
 use super::shader::{BatchKernel, Float, QUAD, Shape, WORKGROUP};
 use super::{Gpu, rows};
 use crate::Result;
@@ -51,6 +52,18 @@ impl Gpu {
         if self.is_hardware() { Needs::ALL } else { Needs::of(parameters) }
     }
 
+    /// The same for a grid, whose rows can be dealt out to several pipelines.
+    fn groups<T: Real>(
+        &self,
+        function: Function,
+        parameters: &[&[T]],
+    ) -> BTreeMap<Needs, Vec<usize>> {
+        match self.needs(parameters) {
+            Needs::ALL => [(Needs::ALL, (0..parameters[0].len()).collect())].into(),
+            _ => rows::by_needs(function, parameters),
+        }
+    }
+
     /// Dispatches that evaluate `function` on `inputs`, one buffer an argument.
     pub(super) fn plan_points<T: Real>(
         &self,
@@ -85,38 +98,37 @@ impl Gpu {
         let (capacity, most) = (rows::capacity::<T>(&limits), self.dispatch_points::<T>());
         let (width, outputs) = (length::<T>(x), function.outputs());
         let aligned_points = (limits.min_storage_buffer_offset_alignment as usize).max(QUAD);
-        // Longer bands share more work, but a GPU needs tens of thousands of invocations.
-        let rows_per_band = if self.is_hardware() { 4 } else { 32 };
         let tile_size = rows::tile_size::<T>(capacity);
         uniforms.retain(|buffer| buffer.size() == tile_size);
 
         let mut dispatches = Vec::new();
-        for rows in pieces(parameters[0].len(), (most / width).clamp(1, capacity)) {
-            let parameters = rows::part(parameters, &rows);
-            let needs = self.needs(&parameters);
-            let kernel = BatchKernel { function, shape: Shape::Grid(capacity), needs };
-            let pipeline = self.batch_pipeline(kernel, Float::of::<T>())?;
-            // Either several rows or several pieces of one row, so the results are contiguous.
-            for columns in pieces(width, most) {
-                let (first, count) =
-                    (rows.start * width + columns.start, rows.len() * columns.len());
-                let skipped = first % aligned_points;
-                if uniforms.len() == dispatches.len() {
-                    let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
-                    uniforms.push(self.buffer("rows", tile_size, usage));
+        // Either several rows or a piece of one row, so the results are contiguous.
+        let spans = pieces(parameters[0].len(), (most / width).max(1))
+            .flat_map(|span| pieces(width, most).map(move |columns| (span.clone(), columns)));
+        for (span, columns) in spans {
+            let parameters = &rows::part(parameters, &span);
+            let (first, count) = (span.start * width + columns.start, span.len() * columns.len());
+            let skipped = first % aligned_points;
+            let (quads_per_row, first_quad) = (columns.len() / QUAD, skipped / QUAD);
+            let results =
+                elements::<T>(out, (first - skipped) * outputs..(first + count) * outputs);
+            let x = elements::<T>(x, columns);
+
+            for (needs, rows) in self.groups(function, parameters) {
+                let kernel = BatchKernel { function, shape: Shape::Grid(capacity), needs };
+                let pipeline = self.batch_pipeline(kernel, Float::of::<T>())?;
+                for rows in rows.chunks(capacity) {
+                    if uniforms.len() == dispatches.len() {
+                        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+                        uniforms.push(self.buffer("rows", tile_size, usage));
+                    }
+                    let uniform = &uniforms[dispatches.len()];
+                    let walk = Walk::of(needs);
+                    let tile = Tile { parameters, rows, walk, quads_per_row, first_quad };
+                    self.queue().write_buffer(uniform, 0, &tile.uniforms());
+                    let buffers = [results, x, uniform.slice(..)];
+                    dispatches.push(self.bind(&pipeline, &buffers, workgroups(tile.invocations())));
                 }
-                let uniform = &uniforms[dispatches.len()];
-                let tile = Tile {
-                    parameters: &parameters,
-                    rows_per_band,
-                    quads_per_row: columns.len() / QUAD,
-                    first_quad: skipped / QUAD,
-                };
-                self.queue().write_buffer(uniform, 0, &tile.uniforms());
-                let results =
-                    elements::<T>(out, (first - skipped) * outputs..(first + count) * outputs);
-                let buffers = [results, elements::<T>(x, columns), uniform.slice(..)];
-                dispatches.push(self.bind(&pipeline, &buffers, workgroups(tile.invocations())));
             }
         }
         Ok(dispatches)

@@ -62,10 +62,9 @@ pub(super) fn prelude(float: Float, needs: Needs, sums: Sums) -> String {
         polynomial("exp_polynomial", scheme.exp),
         polynomial("sin_pi_polynomial", scheme.sin_pi),
         polynomial("cos_pi_polynomial", scheme.cos_pi),
-        complex_polynomial("fraction_numerator", scheme.fraction_numerator),
-        complex_polynomial("fraction_denominator", scheme.fraction_denominator),
+        laplace_sums(scheme),
         pole_sum(scheme),
-        if sums == Sums::Recurrence { clenshaw(scheme) } else { row_sums(scheme) },
+        if sums == Sums::Recurrence { clenshaw(scheme) } else { row_sums(scheme, needs) },
         inverse_pi_word(&INVERSE_PI[..format.inverse_pi_words]),
     ]
     .join("\n")
@@ -76,7 +75,7 @@ fn switches_and_integers(format: &Format, scheme: &Scheme, needs: Needs) -> Stri
         ("NEEDS_SERIES", needs.series.to_string()),
         ("NEEDS_REMAINDER", needs.remainder.to_string()),
         ("NEEDS_REFLECTION", needs.reflection.to_string()),
-        ("BRANCHES_ON_ORDER", needs.branches_on_order.to_string()),
+        ("BRANCHES", needs.order.is_none().to_string()),
         ("BIAS", format!("{}i", format.bias)),
         ("EXPONENT_SHIFT", format!("{}u", format.exponent_shift)),
         ("LIFT_BITS", format!("{}i", scheme.lift_bits)),
@@ -126,14 +125,15 @@ fn polynomial(name: &str, coefficients: &[f64]) -> String {
     )
 }
 
-fn complex_polynomial(name: &str, coefficients: &[f64]) -> String {
-    let last = coefficients.len() - 1;
-    let (slope, offset) = (coefficients[last], coefficients[last - 1]);
+fn laplace_sums(scheme: &Scheme) -> String {
+    let add = |[t_squared, c]: &[f64; 2]| {
+        format!("voigt_add_laplace_poles(r, square, width_squared, {t_squared:?}, {c:?})")
+    };
     unrolled(
-        &format!("{name}(z: VoigtComplex) -> VoigtComplex"),
-        &format!("VoigtResidue(voigt_lanes({slope:?}), voigt_lanes({offset:?}))"),
-        coefficients[..last - 1].iter().rev().map(|c| format!("voigt_divide_on(r, z, {c:?})")),
-        "voigt_residue_at(r, z)",
+        "laplace_sums(square: VoigtComplex, width_squared: voigt_lanes) -> VoigtPoleSums",
+        "VoigtPoleSums()",
+        scheme.fraction_pole_pairs.iter().map(add),
+        "r",
     )
 }
 
@@ -162,12 +162,12 @@ fn clenshaw(scheme: &Scheme) -> String {
     )
 }
 
-fn row_sums(scheme: &Scheme) -> String {
+fn row_sums(scheme: &Scheme, needs: Needs) -> String {
     let step = |n| format!("voigt_add_term(r, t, {n}.0, row.terms[{n}])");
     unrolled(
         "sums(t: voigt_lanes, y: voigt_lanes) -> VoigtSums",
         "VoigtSums()",
-        (0..=scheme.highest_order()).rev().map(step),
+        (0..=needs.order.unwrap_or(scheme.highest_order())).rev().map(step),
         "r",
     )
 }

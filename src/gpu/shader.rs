@@ -2,6 +2,7 @@
 
 use super::function::{Function, Needs};
 use super::prelude::prelude;
+use super::rows::Walk;
 use crate::real::Real;
 use crate::scheme::{self, Scheme};
 
@@ -132,9 +133,7 @@ impl BatchKernel {
         let (sums, entries) = match self.shape {
             Shape::Points => (Sums::Recurrence, shader!("points").to_owned()),
             Shape::Grid(rows) => {
-                // A row stops at the order that serves w, which is too low for its derivatives.
-                let by_rows = self.function != Function::Gradient;
-                let sums = if by_rows { Sums::Row } else { Sums::Recurrence };
+                let sums = if self.function.sums_by_row() { Sums::Row } else { Sums::Recurrence };
                 (sums, self.grid_header(float, rows) + shader!("grid"))
             }
         };
@@ -145,8 +144,10 @@ impl BatchKernel {
     fn grid_header(&self, float: Float, rows: usize) -> String {
         let terms = float.scheme().highest_order() + 1;
         let (name, shared) = (self.function.name(), self.function == Function::W);
+        let quads = Walk::of(self.needs).quads;
         format!(
             "const ROWS = {rows};\n\
+             const QUADS = {quads}u;\n\
              const TERMS = {terms};\n\
              const ROWS_SHARE_X = {shared};\n\
              fn evaluate(quad: u32) {{ {name}_grid(quad); }}\n"

@@ -57,8 +57,10 @@ fn every_batch_kernel_translates() {
     use Function::{Gradient, Profile, W, WDerivative};
     let points = [W, WDerivative, Profile, Gradient].map(|function| (function, Shape::Points));
     let grids = [W, Profile, Gradient].map(|function| (function, Shape::Grid(32)));
-    for (function, shape) in points.into_iter().chain(grids) {
-        let kernel = BatchKernel { function, shape, needs: Needs::ALL };
+    let general = points.into_iter().chain(grids).map(|kernel| (kernel, Needs::ALL));
+    let of_one_order = ((W, Shape::Grid(32)), Needs { order: Some(1), ..Needs::ALL });
+    for ((function, shape), needs) in general.chain([of_one_order]) {
+        let kernel = BatchKernel { function, shape, needs };
         for float in [Float::F32, Float::F64] {
             translate(&kernel.compose(float), &kernel.entry(), float);
         }

@@ -57,6 +57,9 @@ pub(crate) struct Scheme {
     /// With the denominator, G(s) as the Laplace fraction gives it.
     pub fraction_numerator: &'static [f64],
     pub fraction_denominator: &'static [f64],
+    /// The same as `[t², c]` in √π·w = (i/z)·(1 + Σ c/(z² − t²)), the least c first.
+    #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "the shaders' form"))]
+    pub fraction_pole_pairs: &'static [[f64; 2]],
     /// From this max(x, y) on, [`DISTANT_TAIL`] gives w, though not its derivatives, as well.
     pub distant_edge: f64,
     /// exp(r), for |r| ≤ ½ ln 2.
@@ -71,5 +74,11 @@ impl Scheme {
     /// The order N that serves every y up to [`SERIES_HEIGHT`].
     pub(crate) const fn highest_order(&self) -> usize {
         self.series_order_heights.len() - 1
+    }
+
+    /// The lowest order that serves a y of at most [`SERIES_HEIGHT`].
+    pub(crate) fn order_at(&self, y: f64) -> usize {
+        let lower = &self.series_order_heights[..self.highest_order()];
+        lower.iter().filter(|&&height| y > height).count()
     }
 }

@@ -40,8 +40,7 @@ impl<T: Real> Row<T> {
         let y = y.widen().abs();
         let mut row = Self { terms: [Sums::default(); TERMS], order: 0 };
         if y <= T::narrow(SERIES_HEIGHT).widen() {
-            let lower = &T::SCHEME.series_order_heights[..T::SCHEME.highest_order()];
-            row.order = lower.iter().filter(|&&height| y > height).count();
+            row.order = T::SCHEME.order_at(y);
             for n in 0..=row.order {
                 row.terms[n] = coefficient(n, row.order, y);
             }

@@ -13,6 +13,7 @@ pub fn tests() -> Vec<Trial> {
         sizes_around_every_edge,
         grids_of_every_aspect,
         a_point_does_not_depend_on_its_batch,
+        a_row_does_not_depend_on_its_grid,
         empty_input_succeeds,
     ];
     tests.push(on_gpu("a_plain_device_with_small_limits_works", small_limits));
@@ -59,6 +60,22 @@ fn a_point_does_not_depend_on_its_batch<T: Number>(gpu: &Gpu) {
         for (i, found) in chosen.into_iter().zip(w_points(gpu, &x, &y)) {
             assert_eq!(found, mixed[i], "for y in {heights:?}");
         }
+    }
+}
+
+/// A software driver deals rows out to pipelines by their needs. But with a row below the axis, a
+/// grid gets the one pipeline and the layout that a GPU always has.
+fn a_row_does_not_depend_on_its_grid<T: Number>(gpu: &Gpu) {
+    let mut y = Family::Seams.draw::<T>(600).1;
+    y.extend(Family::Strip.draw::<T>(100).1);
+    y.retain(|&y| y.into() >= 0.0);
+    let with_one_below = [&y[..], &[T::nearest(-1.0)]].concat();
+    for columns in [1, 5, 29, 33, 127, 129, 133, 300] {
+        let x = Family::Seams.draw::<T>(columns).0;
+        let (dealt, whole) = (w_grid(gpu, &x, &y), w_grid(gpu, &x, &with_one_below));
+        let (each_x, each_y) = spread(&x, &y);
+        assert_is_w("rows dealt out", &each_x, &each_y, &dealt);
+        assert!(dealt == whole[..dealt.len()], "rows of {columns} differ");
     }
 }
 
