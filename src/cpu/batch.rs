@@ -1,18 +1,18 @@
-//! Cuts a batch into pieces for threads, and a grid into its rows.
+//! Each batched function as a kernel that runs over points, or over the rows of a grid.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use fearless_simd::Level;
-use rayon::prelude::*;
 
+use super::columns::Columns;
 use super::kernel::{Gradient, GradientRow, Kernel, Voigt, VoigtRow, W, WDerivative, WRow};
+use super::pieces::{in_pieces, in_tiles};
+use super::sorter::BLOCK;
 use super::sweep::sweep;
 use crate::real::Real;
+use crate::scheme::meets_series;
 
-/// The points in one thread's piece: some ten microseconds of work.
-const PIECE: usize = 1 << 13;
-/// Smaller batches finish sooner than a sleeping pool wakes. The Python binding counts on its small
-/// blocks never touching the global pool, which does not survive a fork.
-const SMALLEST_SHARED: usize = 1 << 15;
+/// The rows of w that share one evaluation of Dawson's integral and the Gaussian.
+const BAND: usize = 32;
 
 /// The batched functions.
 #[derive(Clone, Copy)]
@@ -53,9 +53,9 @@ impl Batch {
             Self::WDerivativePoints => points(level, WDerivative, [x, second], out),
             Self::VoigtPoints => points(level, Voigt, [x, second, third], out),
             Self::GradientPoints => points(level, Gradient, [x, second, third], out),
-            Self::WGrid => grid(level, WRow::new, x, [second], out),
-            Self::VoigtGrid => grid(level, VoigtRow::new, x, [second, third], out),
-            Self::GradientGrid => grid(level, GradientRow, x, [second, third], out),
+            Self::WGrid => w_grid(level, x, second, out),
+            Self::VoigtGrid => profile_grid(level, VoigtRow::new, x, [second, third], out),
+            Self::GradientGrid => profile_grid(level, GradientRow, x, [second, third], out),
         }
     }
 }
@@ -66,41 +66,40 @@ fn points<T: Real, const IN: usize, const OUT: usize>(
     arguments: [&[T]; IN],
     out: &mut [T],
 ) {
-    in_pieces(out, OUT, &|start, out| {
-        let end = start + out.len() / OUT;
-        sweep(level, &kernel, arguments.map(|argument| &argument[start..end]), out);
+    in_pieces(out, OUT, &|points, out| {
+        sweep(level, &kernel, arguments.map(|argument| &argument[points.clone()]), out);
     });
 }
 
-fn grid<T: Real, K: Kernel<T, 1, OUT>, const PER_ROW: usize, const OUT: usize>(
-    level: Level,
-    row_kernel: impl Fn([T; PER_ROW]) -> K + Sync,
-    x: &[T],
-    rows: [&[T]; PER_ROW],
-    out: &mut [T],
-) {
-    if x.is_empty() {
-        return;
-    }
-    in_pieces(out, OUT, &|start, mut out| {
-        let (mut row, mut column) = (start / x.len(), start % x.len());
-        while !out.is_empty() {
-            let count = (x.len() - column).min(out.len() / OUT);
-            let (stretch, rest) = out.split_at_mut(count * OUT);
-            let kernel = row_kernel(rows.map(|values| values[row]));
-            sweep(level, &kernel, [&x[column..column + count]], stretch);
-            (row, column, out) = (row + 1, 0, rest);
+fn w_grid<T: Real>(level: Level, x: &[T], y: &[T], out: &mut [T]) {
+    in_tiles(out, 2, x.len(), BAND, &|tile| {
+        let y = &y[tile.rows.clone()];
+        let needs_axis = y.iter().copied().any(meets_series);
+        let mut columns = Columns::new();
+        for (block, x) in x[tile.columns.clone()].chunks(BLOCK).enumerate() {
+            if needs_axis {
+                columns.fill(level, x);
+            }
+            for (&y, out) in y.iter().zip(&mut tile.out) {
+                let out = &mut out[2 * block * BLOCK..][..2 * x.len()];
+                sweep(level, &WRow::new(y), columns.beside(x), out);
+            }
         }
     });
 }
 
-/// Calls `work` with the first point and the output of each piece.
-fn in_pieces<T: Real>(out: &mut [T], per_point: usize, work: &(dyn Fn(usize, &mut [T]) + Sync)) {
-    if out.len() < SMALLEST_SHARED * per_point || rayon::current_num_threads() == 1 {
-        work(0, out);
-    } else {
-        // Any piece may be stolen, so a slow core does not hold the others up at the end.
-        let pieces = out.par_chunks_mut(PIECE * per_point).with_max_len(1).enumerate();
-        pieces.for_each(|(index, piece)| work(index * PIECE, piece));
-    }
+/// Each profile divides x by its own σ, so these rows share nothing.
+fn profile_grid<T: Real, K: Kernel<T, 1, OUT>, const OUT: usize>(
+    level: Level,
+    row_kernel: impl Fn([T; 2]) -> K + Sync,
+    x: &[T],
+    widths: [&[T]; 2],
+    out: &mut [T],
+) {
+    in_tiles(out, OUT, x.len(), 1, &|tile| {
+        for (row, out) in tile.rows.clone().zip(&mut tile.out) {
+            let kernel = row_kernel(widths.map(|values| values[row]));
+            sweep(level, &kernel, [&x[tile.columns.clone()]], out);
+        }
+    });
 }

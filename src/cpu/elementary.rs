@@ -78,12 +78,12 @@ pub(crate) fn exp<L: Lanes>(x: L) -> L {
     polynomial(n.mul_add(-LN_2_LOW, n.mul_add(-LN_2_HIGH, x)), L::Real::SCHEME.exp) * power
 }
 
-/// exp(−x²) as two normal factors, for 0 ≤ x ≤ `series_edge`.
+/// exp(−x²) times 2 to `lift_bits`, for 0 ≤ x ≤ `series_edge`.
 ///
-/// Their product may be subnormal, which some processors take a hundred cycles over; inside a fused
+/// exp(−x²) itself may be subnormal, which some processors take a hundred cycles over; inside a fused
 /// multiply-add it costs nothing. x² is never rounded, since that would lose a factor x².
 #[inline(always)]
-pub(crate) fn gaussian<L: Lanes>(x: L) -> (L, f64) {
+pub(crate) fn lifted_gaussian<L: Lanes>(x: L) -> L {
     let lift = L::Real::SCHEME.lift_bits;
     let (n, power) = nearest_power_of_two(-(x * x), lift);
     let reduced = if x.is_fused() {
@@ -93,8 +93,7 @@ pub(crate) fn gaussian<L: Lanes>(x: L) -> (L, f64) {
         let head = (x + to_eight_places) - to_eight_places;
         (n * -LN_2_HIGH - head * head) - (x - head) * (x + head)
     };
-    let lifted = polynomial(n.mul_add(-LN_2_LOW, reduced), L::Real::SCHEME.exp) * power;
-    (lifted, 1.0 / (1_u128 << lift) as f64)
+    polynomial(n.mul_add(-LN_2_LOW, reduced), L::Real::SCHEME.exp) * power
 }
 
 /// exp(2πi·`turns`), to a small absolute error, for |turns| < 2²².

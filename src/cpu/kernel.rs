@@ -2,13 +2,16 @@
 
 use super::faddeeva::{self, Evaluated};
 use super::lanes::Lanes;
-use super::series::Recurrence;
+use super::series::{Axis, Recurrence, WithAxis};
 use super::{special, voigt};
 use crate::real::Real;
 use crate::scheme::Row;
 
 /// A function from `IN` numbers of type `T` to `OUT`.
 pub(crate) trait Kernel<T: Real, const IN: usize, const OUT: usize> {
+    /// Whether all its points have one y.
+    const IS_ROW: bool = IN == 1;
+
     /// The point z, up to signs, whose region decides the method.
     fn position<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> [L; 2];
     /// The results, and the lanes in which they hold.
@@ -85,28 +88,32 @@ impl<T: Real> Kernel<T, 3, 4> for Gradient {
     }
 }
 
-/// w as a function of x, at one y.
+/// w at one y, as a function of x and of the fields of the [`Axis`] there.
 pub(crate) struct WRow<T> {
     y: T,
     series: Row<T>,
 }
 
 impl<T: Real> WRow<T> {
-    pub(crate) fn new([y]: [T; 1]) -> Self {
+    pub(crate) fn new(y: T) -> Self {
         Self { y, series: Row::new(y) }
     }
 }
 
-impl<T: Real> Kernel<T, 1, 2> for WRow<T> {
+impl<T: Real> Kernel<T, 4, 2> for WRow<T> {
+    const IS_ROW: bool = true;
+
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> [L; 2] {
+    fn position<L: Lanes<Real = T>>(&self, [x, ..]: [L; 4]) -> [L; 2] {
         [x, x.broadcast(self.y)]
     }
     #[inline(always)]
-    fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 2> {
-        faddeeva::w(x, x.broadcast(self.y), &self.series)
+    fn ordinary<L: Lanes<Real = T>>(&self, arguments: [L; 4]) -> Evaluated<L, 2> {
+        let [x, dawson, log_slope, gaussian] = arguments;
+        let axis = Axis { dawson, log_slope, gaussian };
+        faddeeva::w(x, x.broadcast(self.y), WithAxis(&self.series, axis))
     }
-    fn special(&self, [x]: [f64; 1]) -> [f64; 2] {
+    fn special(&self, [x, ..]: [f64; 4]) -> [f64; 2] {
         special::w([x, self.y.widen()])
     }
 }

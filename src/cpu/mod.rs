@@ -19,6 +19,7 @@
 //! ```
 
 mod batch;
+mod columns;
 pub(crate) mod elementary;
 pub(crate) mod faddeeva;
 mod fraction;
@@ -26,6 +27,7 @@ mod kernel;
 pub(crate) mod lanes;
 #[cfg(test)]
 mod level_tests;
+mod pieces;
 mod regions;
 mod remainder;
 pub(crate) mod scalar;

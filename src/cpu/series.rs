@@ -7,7 +7,7 @@ use std::f64::consts::FRAC_2_SQRT_PI;
 
 use num_complex::Complex;
 
-use super::elementary::{gaussian, polynomial};
+use super::elementary::{lifted_gaussian, polynomial};
 use super::lanes::Lanes;
 use super::regions::Local;
 use crate::real::Float;
@@ -16,6 +16,26 @@ use crate::scheme::{INVERSE_FACTORIALS, Row, Sums};
 /// A way to the six sums.
 pub(crate) trait Summation<L: Lanes>: Copy {
     fn sums(self, x_squared: L, y: L) -> Sums<L>;
+
+    #[inline(always)]
+    fn axis(self, x: L) -> Axis<L> {
+        Axis::at(x)
+    }
+}
+
+/// A summation at points whose [`Axis`] is already known.
+#[derive(Clone, Copy)]
+pub(crate) struct WithAxis<S, L>(pub S, pub Axis<L>);
+
+impl<L: Lanes, S: Summation<L>> Summation<L> for WithAxis<S, L> {
+    #[inline(always)]
+    fn sums(self, t: L, y: L) -> Sums<L> {
+        self.0.sums(t, y)
+    }
+    #[inline(always)]
+    fn axis(self, _: L) -> Axis<L> {
+        self.1
+    }
 }
 
 impl<L: Lanes> Summation<L> for &Row<L::Real> {
@@ -85,23 +105,37 @@ impl<L: Lanes> Summation<L> for Recurrence {
     }
 }
 
-/// (2/√π)·D/x and xD′/D, for 0 ≤ x ≤ `series_edge`.
-///
-/// One fit gives both, since x/D = 2x² + xD′/D. So D′ never comes from 1 − 2xD, which loses a
-/// factor 2x², and the fit is only a correction that fades as x grows.
-#[inline(always)]
-fn dawson<L: Lanes>(x: L) -> (L, L) {
-    let (scheme, t) = (L::Real::SCHEME, x * x);
-    let log_slope =
-        polynomial(t, scheme.dawson_numerator) / polynomial(t, scheme.dawson_denominator) - 1.0;
-    (x.splat(FRAC_2_SQRT_PI) / (x + x).mul_add(x, log_slope), log_slope)
+/// What the series takes from the real axis.
+#[derive(Clone, Copy)]
+pub(crate) struct Axis<L> {
+    /// (2/√π)·D/x.
+    pub dawson: L,
+    /// xD′/D.
+    pub log_slope: L,
+    /// exp(−x²), times 2 to the scheme's `lift_bits`.
+    pub gaussian: L,
+}
+
+impl<L: Lanes> Axis<L> {
+    /// For 0 ≤ x ≤ `series_edge`.
+    ///
+    /// One fit gives D and D′, since x/D = 2x² + xD′/D. So D′ never comes from 1 − 2xD, which loses
+    /// a factor 2x², and the fit is only a correction that fades as x grows.
+    #[inline(always)]
+    pub(crate) fn at(x: L) -> Self {
+        let (scheme, t) = (L::Real::SCHEME, x * x);
+        let log_slope =
+            polynomial(t, scheme.dawson_numerator) / polynomial(t, scheme.dawson_denominator) - 1.0;
+        let dawson = x.splat(FRAC_2_SQRT_PI) / (x + x).mul_add(x, log_slope);
+        Self { dawson, log_slope, gaussian: lifted_gaussian(x) }
+    }
 }
 
 /// w and w′ in the series' region.
 #[inline(always)]
 pub(crate) fn series<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Local<L> {
-    let (dawson, log_slope) = dawson(x);
-    let (gaussian, drop) = gaussian(x);
+    let Axis { dawson, log_slope, gaussian } = summation.axis(x);
+    let drop = 1.0 / (1_u128 << L::Real::SCHEME.lift_bits) as f64;
     let sums = summation.sums(x * x, y);
 
     let dawson_real = dawson * log_slope.mul_add(sums.gamma_prime, sums.alpha_prime);

@@ -18,13 +18,13 @@ const WORTHWHILE: u32 = 5;
 
 /// Whether the block mixes its regions finely enough for sorting to pay.
 #[inline(never)]
-pub(crate) fn is_mixed<T: Real, const IN: usize, const OUT: usize>(
+pub(crate) fn is_mixed<T: Real, K: Kernel<T, IN, OUT>, const IN: usize, const OUT: usize>(
     level: Level,
-    kernel: &impl Kernel<T, IN, OUT>,
+    kernel: &K,
     block: [&[T]; IN],
 ) -> bool {
     // An f32 row meets two regions at most, and computing both costs less than sorting.
-    if IN == 1 && !T::DOUBLE {
+    if K::IS_ROW && !T::DOUBLE {
         return false;
     }
     let regions = dispatch!(level, simd => regions_of_sample(Vector::zero(simd), kernel, block, 0));

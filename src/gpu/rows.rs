@@ -8,7 +8,7 @@ use bytemuck::cast_slice;
 
 use super::function::{Function, Needs};
 use crate::real::Real;
-use crate::scheme::{Row, SERIES_HEIGHT, SERIES_PHASE};
+use crate::scheme::{Row, SERIES_PHASE, meets_series};
 
 /// The bytes in front of the rows.
 const TILE_HEAD: usize = 32;
@@ -119,7 +119,7 @@ impl<T: Real> Tile<'_, T> {
 
     fn fill_row(&self, j: usize, row: &mut [T]) {
         let y = height(self.parameters, j);
-        let boundary = if y.widen().abs() <= T::narrow(SERIES_HEIGHT).widen() {
+        let boundary = if meets_series(y) {
             T::SCHEME.series_edge.min(SERIES_PHASE / y.widen().abs())
         } else {
             0.0

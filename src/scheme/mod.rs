@@ -15,7 +15,7 @@ mod fitted;
 mod row;
 
 pub(crate) use fitted::{F32, F64, FRACTION_EDGE, SERIES_HEIGHT, SERIES_PHASE};
-pub(crate) use row::{Row, Sums};
+pub(crate) use row::{Row, Sums, meets_series};
 
 /// 1/√π.
 pub(crate) const FRAC_1_SQRT_PI: f64 = std::f64::consts::FRAC_2_SQRT_PI / 2.0;

@@ -28,6 +28,11 @@ pub(crate) struct Sums<T> {
     pub gamma_prime: T,
 }
 
+/// Whether the series serves any x at this y, compared as the kernels compare it.
+pub(crate) fn meets_series<T: Real>(y: T) -> bool {
+    y.widen().abs() <= T::narrow(SERIES_HEIGHT).widen()
+}
+
 /// The series for one y: built in f64, rounded once.
 pub(crate) struct Row<T> {
     terms: [Sums<T>; TERMS],
@@ -37,9 +42,9 @@ pub(crate) struct Row<T> {
 impl<T: Real> Row<T> {
     /// The series at |y|, of the lowest order that serves. All zero above [`SERIES_HEIGHT`].
     pub(crate) fn new(y: T) -> Self {
-        let y = y.widen().abs();
         let mut row = Self { terms: [Sums::default(); TERMS], order: 0 };
-        if y <= T::narrow(SERIES_HEIGHT).widen() {
+        if meets_series(y) {
+            let y = y.widen().abs();
             row.order = T::SCHEME.order_at(y);
             for n in 0..=row.order {
                 row.terms[n] = coefficient(n, row.order, y);

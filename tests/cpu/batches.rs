@@ -13,6 +13,8 @@ pub fn tests() -> Vec<Trial> {
         test("a_point_ignores_its_batch::f64", points_ignore_their_batch::<f64>),
         test("a_grid_is_its_rows::f32", grids_are_their_rows::<f32>),
         test("a_grid_is_its_rows::f64", grids_are_their_rows::<f64>),
+        test("a_wide_grid_is_its_points::f32", wide_grids_are_their_points::<f32>),
+        test("a_wide_grid_is_its_points::f64", wide_grids_are_their_points::<f64>),
         test("scalar_functions_have_the_bits_of_batches", scalars_match_batches),
         test("mismatched_lengths_name_the_argument", mismatched_lengths),
         test("empty_batches_succeed", empty_batches),
@@ -88,6 +90,23 @@ fn grids_are_their_rows<T: Real + Precision + bytemuck::Pod>() {
         cpu::voigt_gradient_points(&x.repeat(rows), &sigma.repeat(columns), &gamma, out)
     });
     assert!(grid == points);
+}
+
+/// Wide and tall enough to be cut both ways, with ragged edges.
+fn wide_grids_are_their_points<T: Real + Precision + bytemuck::Pod>() {
+    let (x, y) = mixture::<T>(1300);
+    for (columns, rows) in [(1100, 71), (9001, 5)] {
+        let (x, y) = (&x[..columns], &y[..rows]);
+        let one_by_one = bytes(rows * columns, 1, |out| {
+            let mut points = out.chunks_mut(1).enumerate();
+            points.try_for_each(|(i, out)| cpu::w_grid(&[x[i % columns]], &[y[i / columns]], out))
+        });
+        for threads in [1, 3] {
+            assert!(one_by_one == bytes(rows * columns, threads, |out| cpu::w_grid(x, y, out)));
+        }
+        let sigma = vec![T::nearest(1.3); rows];
+        assert_divisible(rows, columns, |r, out| cpu::voigt_grid(x, &sigma[r.clone()], &y[r], out));
+    }
 }
 
 fn scalars_match_batches() {
