@@ -7,12 +7,11 @@ mod peer;
 mod support;
 
 use std::hint::black_box;
-use std::sync::Mutex;
-use std::time::Instant;
 
 use errorfunctions::ComplexErrorFunctions;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, SimdFloatElement, dispatch};
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use voigt_gpu::{Complex, Complex64, Real, cpu};
 
@@ -45,8 +44,11 @@ fn main() {
         Family::WORKLOADS.into_iter().for_each(scalar);
     });
     println!();
-    threads::<f32>();
-    threads::<f64>();
+    println!("two threads over one; the time of two, and of two that only copy x and y");
+    for bits in [20, 22] {
+        threads::<f32>(bits);
+        threads::<f64>(bits);
+    }
 }
 
 fn pool(threads: usize) -> ThreadPool {
@@ -134,34 +136,25 @@ fn scalar(family: Family) {
     );
 }
 
-fn threads<T: Real + Precision>() {
-    const SMALL: usize = 1 << 13;
-    let (one, two) = (pool(1), pool(2));
+/// A large batch may wait for memory. If it does, a copy takes as long.
+fn threads<T: Real + Precision>(bits: u32) {
+    let (one, two, points) = (pool(1), pool(2), 1 << bits);
     for family in Family::WORKLOADS {
-        let (x, y) = family.draw::<T>(16 * POINTS);
+        let (x, y) = family.draw::<T>(points);
         let run = |pool: &ThreadPool, out: &mut [Complex<T>]| {
             pool.install(|| cpu::w_points(&x, &y, out)).expect("lengths match");
         };
-        let [mut a, mut b] = [(); 2].map(|()| vec![Complex::default(); x.len()]);
-        // Two threads that never meet, each with the whole work in batches too small to be shared,
-        // show what the two cores can give at this moment.
-        let own = [(); 2].map(|()| Mutex::new(a.clone()));
-        let mut best_rate = 0.0_f64;
-        let mut apart = || {
-            let rates = two.broadcast(|thread| {
-                let (mut out, start) = (own[thread.index()].lock().unwrap(), Instant::now());
-                for ((x, y), out) in x.chunks(SMALL).zip(y.chunks(SMALL)).zip(out.chunks_mut(SMALL))
-                {
-                    cpu::w_points(x, y, out).expect("lengths match");
-                }
-                start.elapsed().as_secs_f64().recip()
-            });
-            best_rate = best_rate.max(rates.iter().sum());
+        let copy = |out: &mut [Complex<T>]| {
+            let each = out.par_iter_mut().zip(&x).zip(&y);
+            two.install(|| each.for_each(|((out, &x), &y)| *out = Complex::new(x, y)));
         };
-        let [alone, shared, _] =
-            best_times(ROUNDS, [&mut || run(&one, &mut a), &mut || run(&two, &mut b), &mut apart]);
-        let (ratio, ceiling) = (verdict(alone / shared, 1.8), alone * best_rate);
-        println!("two threads over one, {} {family:?}: {ratio}; apart {ceiling:.2}×", T::NAME);
+        let [mut a, mut b, mut c] = [(); 3].map(|()| vec![Complex::default(); points]);
+        let contenders: [&mut dyn FnMut(); 3] =
+            [&mut || run(&one, &mut a), &mut || run(&two, &mut b), &mut || copy(&mut c)];
+        let [alone, shared, copied] =
+            best_times(ROUNDS, contenders).map(|time| time * 1e9 / points as f64);
+        let (work, ratio) = (format!("{} {family:?}", T::NAME), verdict(alone / shared, 1.8));
+        println!("  2^{bits} points, {work:9} {shared:5.2} {copied:5.2}   {ratio}");
     }
 }
 

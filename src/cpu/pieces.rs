@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::sorter::BLOCK;
 
-/// The points in one thread's piece: some ten microseconds of work.
+/// The points in a thread's least piece: some ten microseconds of work.
 const PIECE: usize = 1 << 13;
 /// Smaller batches finish sooner than a sleeping pool wakes. The Python binding counts on its small
 /// blocks never touching the global pool, which does not survive a fork.
@@ -42,8 +42,10 @@ pub(super) fn in_pieces<T: Send>(
     if !is_worth_sharing(points) {
         return work(0..points, out);
     }
-    each_chunk(true, out, PIECE * per_point, &|index, out| {
-        work(index * PIECE..index * PIECE + out.len() / per_point, out);
+    // Long pieces stream through memory faster, and 64 a thread still share out evenly.
+    let piece = points.div_ceil(64 * rayon::current_num_threads()).next_multiple_of(PIECE);
+    each_chunk(true, out, piece * per_point, &|index, out| {
+        work(index * piece..index * piece + out.len() / per_point, out);
     });
 }
 
