@@ -105,14 +105,18 @@ fn compute_observed(
     }
     let mut job = Job { source, request, conditions, observer };
     match given {
-        Some(grid) => job.sum(grid, request.step, None, device),
+        Some(grid) => job.sum(grid, request.range.zip(request.step), None, device),
         None => {
-            let (grid, step, note) = job.choose_grid()?;
+            let (uniform @ ((low, high), step), note) = job.choose_grid()?;
+            let grid = Grid::uniform(low, high, step)?;
             check_size(conditions.len(), grid.len())?;
-            job.sum(grid, Some(step), Some(note), device)
+            job.sum(grid, Some(uniform), Some(note), device)
         }
     }
 }
+
+/// The range and the step of a uniform grid.
+type Uniform = ((f64, f64), f64);
 
 struct Job<'a> {
     source: Source<'a>,
@@ -144,7 +148,7 @@ impl Job<'_> {
         })
     }
 
-    fn choose_grid(&mut self) -> Result<(Grid, f64, Note)> {
+    fn choose_grid(&mut self) -> Result<(Uniform, Note)> {
         let &Request { range, step, options, .. } = self.request;
         let mut survey = Survey::new(range, options.wing);
         let mut is_molecular = false;
@@ -170,13 +174,13 @@ impl Job<'_> {
             _ => format!("the step {chosen_step:?}"),
         };
         let note = Note::remark(format!("chose {chosen}"));
-        Ok((Grid::uniform(low, high, chosen_step)?, chosen_step, note))
+        Ok((((low, high), chosen_step), note))
     }
 
     fn sum(
         &mut self,
         grid: Grid,
-        step: Option<f64>,
+        uniform: Option<Uniform>,
         choice: Option<Note>,
         device: &Device,
     ) -> Result<Spectra> {
@@ -186,7 +190,9 @@ impl Job<'_> {
             _ => BATCH,
         };
         let ends = points.first().copied().zip(points.last().copied());
-        let mut survey = Survey::new(ends, request.options.wing);
+        // A coarse step may leave the last point far short of the range's end.
+        let range = uniform.map(|(range, _)| range).or(ends);
+        let mut survey = Survey::new(range, request.options.wing);
         let (mut values, mut tally) = (Vec::new(), Tally::default());
         values.try_reserve_exact(self.conditions.len() * points.len()).map_err(|_| {
             Error::invalid("the spectra do not fit in memory: ask for fewer points or conditions")
@@ -212,7 +218,9 @@ impl Job<'_> {
             notes.push(Note::remark(format!("the cross-section {meaning}")));
         }
         notes.extend(choice);
-        notes.extend(survey.doubt(step.filter(|_| points.len() > 1)));
+        notes.extend(
+            survey.doubt(uniform.and_then(|((low, high), step)| (low < high).then_some(step))),
+        );
         Ok(Spectra { grid, values, lines, molecules, notes })
     }
 }

@@ -13,7 +13,7 @@ use crate::spectrum::Line;
 pub(super) type OwnPartition = (Option<String>, PartitionSum);
 
 pub(super) struct Census<'a> {
-    molecule: Option<&'a str>,
+    pub molecule: Option<&'a str>,
     partitions: &'a [OwnPartition],
     /// For each place that has been met, whether its lines are wanted.
     wanted: Vec<Option<bool>>,
@@ -23,6 +23,8 @@ pub(super) struct Census<'a> {
     unwanted_lines: u64,
     unknown_energies: u64,
     without_wavenumber: u64,
+    without_air_width: u64,
+    without_self_width: u64,
     pub notes: Vec<Note>,
 }
 
@@ -38,6 +40,8 @@ impl<'a> Census<'a> {
             unwanted_lines: 0,
             unknown_energies: 0,
             without_wavenumber: 0,
+            without_air_width: 0,
+            without_self_width: 0,
             notes: Vec::new(),
         }
     }
@@ -46,6 +50,10 @@ impl<'a> Census<'a> {
     pub(super) fn add_species(&mut self, species: Species) -> Result<u32> {
         let place = self.wanted.len() as u32;
         self.wanted.push(None);
+        if self.species.values().any(|other| other.molecule == species.molecule) {
+            let fault = "has two datasets here: a line that is in both counts twice";
+            self.notes.push(Note::warning(format!("{} {fault}", species.molecule)));
+        }
         self.meet(place, species)?;
         Ok(place)
     }
@@ -58,7 +66,13 @@ impl<'a> Census<'a> {
             return Ok(false);
         }
         let applies = |(name, _): &&OwnPartition| name.iter().all(|n| species.is_isotopologue(n));
-        if let Some((name, table)) = self.partitions.iter().find(applies) {
+        let mut tables = self.partitions.iter().filter(applies);
+        if let Some((name, table)) = tables.next() {
+            if let Some((_, second)) = tables.next() {
+                let (first, second, name) = (&table.source, &second.source, species.name());
+                let fault = format!("both {first} and {second} are partition tables for {name}");
+                return Err(Error::invalid(fault));
+            }
             if let (None, Some(other)) = (name, self.species.values().next()) {
                 let (first, second, path) = (other.name(), species.name(), &table.source);
                 return Err(Error::invalid(format!(
@@ -79,7 +93,7 @@ impl<'a> Census<'a> {
 
     /// The wanted transitions, as a list that knows every species met so far.
     pub(super) fn admit(&mut self, mut transitions: Vec<Transition>) -> Result<LineList> {
-        let mut all_kept = true;
+        let (mut all_kept, hitran_places) = (true, HITRAN.len());
         for transition in &transitions {
             let place = transition.species;
             let wanted = match self.wanted[place as usize] {
@@ -92,6 +106,11 @@ impl<'a> Census<'a> {
                 self.without_wavenumber += 1;
             } else {
                 self.unknown_energies += u64::from(transition.lower_energy == UNKNOWN_ENERGY);
+                // ExoMol's widths are not in its transitions.
+                if place < hitran_places {
+                    self.without_air_width += u64::from(transition.gamma_air == 0.0);
+                    self.without_self_width += u64::from(transition.gamma_self == 0.0);
+                }
                 continue;
             }
             all_kept = false;
@@ -152,6 +171,15 @@ impl<'a> Census<'a> {
                  and scaled to other temperatures as if from the ground state",
                 counted(self.unknown_energies, "line")
             )));
+        }
+        if self.without_air_width > 0 {
+            let lines = counted(self.without_air_width, "line");
+            self.notes.push(Note::warning(format!("{lines} with gamma_air 0: no width from air")));
+        }
+        // A remark, since it matters only with a self fraction.
+        if self.without_self_width > 0 {
+            let lines = counted(self.without_self_width, "line");
+            self.notes.push(Note::remark(format!("{lines} with gamma_self 0: no self-broadening")));
         }
         Ok(LineList { species: self.species, notes: self.notes, ..LineList::default() })
     }

@@ -1,5 +1,6 @@
 //! The files that a user names, and the passes over them.
 
+use std::collections::HashMap;
 use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -9,7 +10,7 @@ use super::error::quoted;
 use super::exomol::{Dataset, Selection};
 use super::hapi::Header;
 use super::hitran::{self, Layout};
-use super::names::{companion, has_extension};
+use super::names::{companion, has_extension, identity};
 use super::own::Table;
 use super::partition::PartitionSum;
 use super::text::Text;
@@ -180,24 +181,24 @@ fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
     // A pattern such as `o2.*` names a table twice: by its data and by its header.
     let (headers, mut paths): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| has_extension(path, "header"));
-    let identity = |path: &PathBuf| fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+    let mut named_headers = HashMap::new();
     for header in headers {
         let data = companion(&header, "data").or_else(|| companion(&header, "par"));
         let data =
             data.ok_or_else(|| Error::in_file(&header, "there is no .data file beside it"))?;
+        named_headers.insert(identity(&data), header);
         if !paths.iter().any(|path| identity(path) == identity(&data)) {
             paths.push(data);
         }
     }
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashMap::new();
     let input = |path: PathBuf| {
-        if !seen.insert(identity(&path)) {
-            return Err(Error::in_file(
-                &path,
-                "it is named twice, and its lines would count twice",
-            ));
+        if let Some(first) = seen.insert(identity(&path), path.clone()) {
+            let fault = format!("it is the same list as {}", first.display());
+            return Err(Error::in_file(&path, format!("{fault}, and its lines would count twice")));
         }
-        let header = has_extension(&path, "data").then(|| companion(&path, "header")).flatten();
+        let beside = || has_extension(&path, "data").then(|| companion(&path, "header")).flatten();
+        let header = named_headers.remove(&identity(&path)).or_else(beside);
         Ok(Input::Single { header: header.as_deref().map(Header::read).transpose()?, path })
     };
     paths.into_iter().map(input).collect()
@@ -215,6 +216,7 @@ fn read_single(
         return Err(Error::in_file(path, "the file holds no lines"));
     };
     let layout = header.map_or_else(Layout::standard, |header| header.layout.clone());
+    let layout = layout.keeping_only(census.molecule);
     if header.is_none() && layout.parse(first).is_err() {
         if let Some(table) = Table::recognise(path, &head)? {
             return table.read(text, census, sink);

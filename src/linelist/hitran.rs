@@ -40,13 +40,22 @@ const FIELDS: [(&str, &str, Range<usize>); 10] = [
     ("delta_air", "delta_air", 59..NUMERIC_WIDTH),
 ];
 
-/// The columns of each field.
+/// How to read a file's records.
 #[derive(Clone, Debug)]
-pub(super) struct Layout([Range<usize>; FIELDS.len()]);
+pub(super) struct Layout {
+    columns: [Range<usize>; FIELDS.len()],
+    /// The molecule that the user chose, if any.
+    only: Option<String>,
+}
 
 impl Layout {
     pub(super) fn standard() -> Self {
-        Self(FIELDS.map(|(_, _, columns)| columns))
+        Self { columns: FIELDS.map(|(_, _, columns)| columns), only: None }
+    }
+
+    /// Lets unknown isotopologues of any other molecule pass, since their lines are left out.
+    pub(super) fn keeping_only(self, molecule: Option<&str>) -> Self {
+        Self { only: molecule.map(str::to_owned), ..self }
     }
 
     /// The layout that `find` gives for HAPI's names, or the name of a field that it lacks.
@@ -56,7 +65,7 @@ impl Layout {
         let mut layout = Self::standard();
         for (i, (name, _, _)) in FIELDS.into_iter().enumerate() {
             let unneeded = (i == Field::EinsteinA as usize).then_some(0..0);
-            layout.0[i] = find(name).or(unneeded).ok_or(name)?;
+            layout.columns[i] = find(name).or(unneeded).ok_or(name)?;
         }
         Ok(layout)
     }
@@ -64,7 +73,7 @@ impl Layout {
     /// Whether `record` has most of its numbers in their places, though it may be damaged.
     pub(super) fn resembles(&self, record: &[u8]) -> bool {
         let text = |columns: &Range<usize>| record.get(columns.clone());
-        let decimals = self.0.iter().filter_map(text).filter(|text| text.contains(&b'.'));
+        let decimals = self.columns.iter().filter_map(text).filter(|text| text.contains(&b'.'));
         decimals.filter_map(number).count() >= 6
     }
 
@@ -124,9 +133,18 @@ impl Layout {
             gamma_self,
             exponent: any(Field::Exponent)?,
             shift: any(Field::Shift)?,
-            species: HITRAN.find(molecule, isotopologue)?,
+            species: HITRAN
+                .find(molecule, isotopologue)
+                .or_else(|fault| self.stand_in(molecule).ok_or(fault))?,
             width_row: 0,
         })
+    }
+
+    /// The first isotopologue of a molecule that is not wanted.
+    #[cold]
+    fn stand_in(&self, molecule: u64) -> Option<u32> {
+        let (only, first) = (self.only.as_deref()?, HITRAN.find(molecule, 1).ok()?);
+        (!HITRAN.species(first).is_molecule(only)).then_some(first)
     }
 
     #[inline]
@@ -137,13 +155,13 @@ impl Layout {
         kind: &str,
         parse: impl Fn(&[u8]) -> Option<T>,
     ) -> Result<T, String> {
-        let text = record.get(self.0[field as usize].clone());
+        let text = record.get(self.columns[field as usize].clone());
         text.and_then(parse).ok_or_else(|| self.fault(record, field, kind))
     }
 
     #[cold]
     fn fault(&self, record: &[u8], field: Field, kind: &str) -> String {
-        let (columns, name) = (&self.0[field as usize], FIELDS[field as usize].1);
+        let (columns, name) = (&self.columns[field as usize], FIELDS[field as usize].1);
         let place = match (columns.start + 1, columns.end) {
             (first, last) if first == last => format!("{name} (column {first})"),
             (first, last) => format!("{name} (columns {first}-{last})"),

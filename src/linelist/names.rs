@@ -1,5 +1,6 @@
 //! File names, whatever their case and compression.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -11,6 +12,14 @@ pub(super) fn plain_name(path: &Path) -> String {
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
     plain_name(path).strip_suffix(extension).is_some_and(|stem| stem.ends_with('.'))
+}
+
+/// The same for every path to a file, and for a packed copy beside it.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let is_packed =
+        |kind: &OsStr| ["bz2", "gz"].iter().any(|&name| kind.eq_ignore_ascii_case(name));
+    if real.extension().is_some_and(is_packed) { real.with_extension("") } else { real }
 }
 
 /// The folder that holds `path`.

@@ -107,11 +107,17 @@ impl Factors {
             Mixture::Unstated => (1.0, 0.0),
             Mixture::Fraction(fraction) => (1.0, *fraction),
             Mixture::Named(shares) => {
-                let share = shares.iter().find(|(name, _)| species.is_molecule(name));
-                let (_, fraction) = share.ok_or_else(|| {
+                let mut named = shares.iter().filter(|(name, _)| species.is_molecule(name));
+                let (_, fraction) = named.next().ok_or_else(|| {
                     let fault = format!("the lines include {}", species.molecule);
                     Error::invalid(format!("{fault}, which {shares} gives no mole fraction"))
                 })?;
+                if named.next().is_some() {
+                    return Err(Error::invalid(format!(
+                        "{shares} names {} twice",
+                        species.molecule
+                    )));
+                }
                 (fraction, fraction)
             }
         };

@@ -61,6 +61,8 @@ fn a_grid_that_misses_the_lines_gets_a_warning() {
     assert_noted(&notes((0.0, 10.0), 0.11), "warning", "too coarse");
     assert_noted(&notes((0.0, 10.0), 0.11), "warning", "use 0.05 or less");
     assert_noted(&notes((600.0, 700.0), 1.0), "warning", "from 5.000 to 500.000");
+    assert_noted(&notes((0.0, 10.0), 1000.0), "warning", "too coarse");
+    assert_eq!(notes((5.0, 5.0), 1000.0), []);
 }
 
 fn a_table_has_the_bits_of_its_streamed_spectra() {

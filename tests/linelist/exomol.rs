@@ -16,6 +16,7 @@ pub fn tests() -> Vec<Trial> {
         each_gas_broadens_by_its_most_specific_row,
         rows_that_need_other_quantum_numbers_are_reported,
         any_arrangement_of_the_files_gives_the_same_lines,
+        lines_that_may_count_twice_get_a_warning,
         the_wavenumber_column_only_adds_digits,
         what_is_missing_or_damaged_is_named,
     ]
@@ -109,7 +110,7 @@ fn any_arrangement_of_the_files_gives_the_same_lines() {
     let definition = site.write("Toy/1X-2Y__Toy.def.json", json);
     site.write("Toy/1X-2Y__Toy.STATES.bz2", bzip2(reversed.join("\r\n")));
     site.write("Toy/1X-2Y__Toy.pf", DATASET[3].1);
-    site.write("1X-2Y__He.broad", DATASET[5].1);
+    site.write("1X-2Y__He_a0.broad", DATASET[5].1);
     site.write("Toy/1X-3Y__He.broad", "a0 9.0 0.5 0\n");
     let (first, rest) = DATASET[2].1.split_at(12);
     let one = site.write("Toy/1X-2Y__Toy__00000-00100.trans.gz", gzip(first));
@@ -118,6 +119,17 @@ fn any_arrangement_of_the_files_gives_the_same_lines() {
     assert_eq!(lines(&[site.path().join("Toy")]), expected);
     assert_eq!(lines(&[definition]), expected);
     assert_eq!(lines(&[one]), expected[..1]);
+}
+
+fn lines_that_may_count_twice_get_a_warning() {
+    let folders = [Folder::with_dataset(), Folder::with_dataset()];
+    let alone = LineList::open(folders[0].path()).unwrap();
+    assert!(alone.notes().iter().all(|note| !note.is_warning));
+    let both = load(&folders.each_ref().map(Folder::path), |_| ()).unwrap();
+    assert_noted(both.notes(), "warning", "1X-2Y has two datasets");
+    folders[0].write("1X-2Y__Toy__00000-09999.trans", DATASET[2].1);
+    let split = LineList::open(folders[0].path()).unwrap();
+    assert_noted(split.notes(), "warning", "Toy.trans is read beside files for parts");
 }
 
 fn the_wavenumber_column_only_adds_digits() {

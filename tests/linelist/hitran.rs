@@ -19,6 +19,7 @@ pub fn tests() -> Vec<Trial> {
         other_files_are_named_for_what_they_are,
         records_have_a_longest_length,
         odd_lines_are_counted,
+        an_unknown_isotopologue_of_another_molecule_is_left_out,
         a_hapi_header_gives_the_columns,
         files_are_joined_but_never_counted_twice,
     ]
@@ -159,6 +160,21 @@ fn odd_lines_are_counted() {
     assert_eq!((hot.len(), hot[0]), (3, hot[2]));
     assert_relative_eq!(hot[0].strength / hot[1].strength, 1.0, epsilon = 4e-3);
     assert_relative_eq!(lines_at(&list, 296.0, 1.0)[0].strength / 2e-19, 1.0, epsilon = 1e-12);
+
+    let [air, own] = [".00000.080", ".06000.000"].map(|to| CO.text().replace(".06000.080", to));
+    let list = read("a.par", [&air[..], &own, &own].concat()).unwrap();
+    assert_noted(list.notes(), "warning", "1 line with gamma_air 0");
+    assert_noted(list.notes(), "note", "2 lines with gamma_self 0");
+}
+
+fn an_unknown_isotopologue_of_another_molecule_is_left_out() {
+    let folder = Folder::new();
+    let path = folder.write("a.par", CO.text() + &Record { species: "2Z", ..CO }.text());
+    let only = |name: &str| load(&[&path], |options| options.molecule = Some(name.into()));
+    let list = only("CO").unwrap();
+    assert_eq!(list.len(), 1);
+    assert_noted(list.notes(), "note", "left out 1 line of CO2");
+    assert_refused(only("2"), &["line 2", "isotopologue 36 of CO2"]);
 }
 
 fn a_hapi_header_gives_the_columns() {
@@ -183,6 +199,10 @@ fn a_hapi_header_gives_the_columns() {
     assert_refused(LineList::open(&data), &["t.data", "cut short"]);
     folder.write("t.header", header(-1).replace("elower", "energy"));
     assert_refused(LineList::open(&data), &["t.header", "elower"]);
+
+    folder.write("u.par", std::fs::read(data).unwrap());
+    assert_eq!(LineList::open(folder.write("u.header", header(1))).unwrap(), expected);
+    assert_refused(LineList::open(folder.write("u.header", header(2))), &["u.par", "cut short"]);
 }
 
 fn files_are_joined_but_never_counted_twice() {
@@ -191,4 +211,6 @@ fn files_are_joined_but_never_counted_twice() {
     assert_eq!(load(&parts, |_| ()).unwrap(), read("all.par", &text).unwrap());
     let again = [folder.path().join("./a.par"), parts[0].clone()];
     assert_refused(load(&again, |_| ()), &["a.par", "twice"]);
+    let packed = [parts[0].clone(), folder.write("a.par.GZ", gzip(&text[..644]))];
+    assert_refused(load(&packed, |_| ()), &["a.par.GZ", "same list", "twice"]);
 }

@@ -104,6 +104,12 @@ fn a_partition_table_must_say_whose_it_is() {
     let records = band(2);
     assert_refused(with_partition(None, SQUARES, &records), &["several isotopologues", "CO:1="]);
     assert_refused(with_partition(Some("CO:3"), SQUARES, &records), &["CO:3", "[CO:1, CO:2]"]);
+    let folder = Folder::new();
+    let tables =
+        ["CO:1", "5:1"].map(|name| PartitionFile::new(Some(name), folder.write("q", SQUARES)));
+    let twice =
+        load(&[folder.write("a.par", &records)], |options| options.partitions = tables.into());
+    assert_refused(twice, &["both", "partition tables for CO:1"]);
     let usual = lines_at(&read("a.par", &records).unwrap(), 1000.0, 1.0);
     for name in ["co:2", "5:2"] {
         let lines = lines_at(&with_partition(Some(name), SQUARES, &records).unwrap(), 1000.0, 1.0);
@@ -124,6 +130,7 @@ fn molecules_are_mixed_only_as_the_user_says() {
     assert!(matches!(list.lines(&Conditions::default()), Err(Error::MixedMolecules { .. })));
     assert_refused(mixed(296.0, "0.1"), &["several molecules (CO, O3)"]);
     assert_refused(mixed(296.0, "CO=0.1"), &["O3", "no mole fraction"]);
+    assert_refused(mixed(296.0, "CO=0.1,O3=0.1,5=0.5"), &["names CO twice"]);
     for (line, x) in mixed(296.0, "3=0.5, co=0.1").unwrap().into_iter().zip([0.1, 0.5]) {
         assert_relative_eq!(line.strength / 2e-19, x, max_relative = 1e-12);
         assert_relative_eq!(line.gamma, 0.06 + 0.02 * x, max_relative = 1e-14);

@@ -91,7 +91,10 @@ pub(super) fn choose(
     for (gas, fraction) in shares.iter() {
         let fallback = default(gas)?;
         let (start, default) = (format!("{owner}: {gas} ({fraction})"), described(fallback));
-        let file = members.broadening.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
+        // Some of ExoMol's files carry the code of their rows, as in `1H2-16O__air_a0.broad`.
+        let file = [gas.to_owned(), format!("{gas}_a0")].into_iter().find_map(|wanted| {
+            members.broadening.iter().find(|(name, _)| name.eq_ignore_ascii_case(&wanted))
+        });
         let Some((_, path)) = file else {
             notes.push(Note::warning(format!("{start} broadens by {default}; {on_offer}")));
             broadeners.push(Broadener { fraction, widths: vec![fallback] });

@@ -21,6 +21,15 @@ pub(super) struct Members {
     pub isotopologue: Option<String>,
 }
 
+impl Members {
+    /// `NAME.trans`, if `NAME__00000-00100.trans` or the like is read too.
+    pub(super) fn whole_beside_parts(&self) -> Option<&Path> {
+        let whole = format!("{}.trans", stem(&self.definition));
+        let found = self.transitions.iter().find(|path| plain_name(path) == whole);
+        found.filter(|_| self.transitions.len() > 1).map(PathBuf::as_path)
+    }
+}
+
 /// The datasets that the user's paths point to: each definition, with any `.trans` files named.
 #[derive(Default)]
 pub(in crate::linelist) struct Selection {

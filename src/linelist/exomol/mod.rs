@@ -49,7 +49,11 @@ impl Dataset {
         let definition = Definition::read(&members.definition)?;
         let molecule = members.isotopologue.clone().or(definition.isotopologue.clone());
         let molecule = molecule.unwrap_or_else(|| members.definition.display().to_string());
-        let (broadeners, notes) = broadening::choose(&members, &definition, shares, &molecule)?;
+        let (broadeners, mut notes) = broadening::choose(&members, &definition, shares, &molecule)?;
+        if let Some(whole) = members.whole_beside_parts() {
+            let fault = "is read beside files for parts of its range: a line in both counts twice";
+            notes.push(Note::warning(format!("{} {fault}", whole.display())));
+        }
         // The user may yet supply the table that a missing file would have held.
         let partition = match &members.partition {
             Some(path) => PartitionSum::read(path)?,

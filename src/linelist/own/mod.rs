@@ -1,27 +1,18 @@
 //! A CSV of the user's own lines.
 
 mod cells;
+mod headings;
 
 use std::path::{Path, PathBuf};
 
 use cells::{DELIMITERS, Numbers, Splitter};
+use headings::{COLUMNS, column_of, missing_column};
 
 use super::census::Census;
-use super::error::quoted;
 use super::files::Sink;
 use super::text::Text;
 use super::{Error, Note, Result, counted};
 use crate::spectrum::Line;
-
-/// The headings of each column, ours first. `intensity` is not one: it often means the height.
-const COLUMNS: [&[&str]; 4] = [
-    &["centre", "center", "position", "wavenumber"],
-    &["strength", "area"],
-    &["sigma", "σ"],
-    &["gamma", "γ"],
-];
-/// Words that may stand beside a heading, as in `Gaussian sigma` or `line_centre`.
-const QUALIFIERS: [&str; 6] = ["gaussian", "gauss", "lorentzian", "lorentz", "line", "peak"];
 
 /// What the header row says.
 pub(super) struct Table {
@@ -35,6 +26,30 @@ pub(super) struct Table {
     width: usize,
 }
 
+/// What a `#` at the start of a row is.
+enum Hash {
+    Remark,
+    CommentedRow,
+    /// Part of a label (`#1`) or of a spreadsheet's error (`#N/A`), in an otherwise whole row.
+    Label,
+}
+
+/// How many rows are of some kind, and the line of the first.
+#[derive(Default)]
+struct Marked {
+    count: u64,
+    first: u64,
+}
+
+impl Marked {
+    fn add(&mut self, line: u64) {
+        if self.count == 0 {
+            self.first = line;
+        }
+        self.count += 1;
+    }
+}
+
 impl Table {
     /// The table whose header is among the first records of a file, if there is one.
     pub(super) fn recognise(path: &Path, head: &[&[u8]]) -> Result<Option<Self>> {
@@ -43,7 +58,10 @@ impl Table {
             let uncommented = record.trim_ascii_start().strip_prefix(b"#").unwrap_or(record);
             for delimiter in DELIMITERS {
                 let mut splitter = Splitter::new(delimiter);
-                let Ok(Some(cells)) = splitter.row(uncommented) else { continue };
+                let Ok(Some(mut cells)) = splitter.row(uncommented) else { continue };
+                if delimiter == b' ' {
+                    cells = with_their_units(uncommented);
+                }
                 let columns: Vec<_> = cells.iter().map(|cell| column_of(cell)).collect();
                 let places =
                     [0, 1, 2, 3].map(|c| columns.iter().position(|&found| found == Some(c)));
@@ -58,7 +76,7 @@ impl Table {
                 if delimiter == b' ' && !next_row_fits(head, record, cells.len()) {
                     continue;
                 }
-                check_headings(&cells, &columns).map_err(|reason| Error::in_file(path, reason))?;
+                headings::check(&cells, &columns).map_err(|reason| Error::in_file(path, reason))?;
                 return Ok(Some(Self {
                     path: path.into(),
                     delimiter,
@@ -75,6 +93,8 @@ impl Table {
     pub(super) fn read(&self, mut text: Text, census: &mut Census, sink: Sink) -> Result<()> {
         let (mut splitter, mut numbers) = (Splitter::new(self.delimiter), Numbers::default());
         let (mut titles, mut below_header, mut row_start, mut count) = (0, false, 0, 0);
+        // The lines on which a `#` may or may not have been meant to comment a row out.
+        let (mut left_out, mut summed) = (Marked::default(), Marked::default());
         loop {
             let mut lines = Vec::new();
             let bytes = text.visit_block(|record, line| {
@@ -83,8 +103,17 @@ impl Table {
                     // Files that were joined repeat their header.
                     below_header |= record == self.header;
                     titles += u64::from(!below_header);
-                    if !below_header || record == self.header || self.is_comment(record) {
+                    if !below_header || record == self.header {
                         return Ok(());
+                    }
+                    match self.meaning_of_hash(record) {
+                        None => {}
+                        Some(Hash::Label) => summed.add(line),
+                        Some(Hash::Remark) => return Ok(()),
+                        Some(Hash::CommentedRow) => {
+                            left_out.add(line);
+                            return Ok(());
+                        }
                     }
                 }
                 if let Some(cells) = splitter.row(record)?.filter(|cells| filled_width(cells) > 0) {
@@ -111,15 +140,31 @@ impl Table {
             let (path, rows) = (self.path.display(), counted(titles, "row"));
             census.notes.push(Note::remark(format!("{path}: skipped {rows} above the header")));
         }
+        for (Marked { count, first }, fate) in [(left_out, "left out"), (summed, "summed")] {
+            if count > 0 {
+                let (path, rows) = (self.path.display(), counted(count, "row"));
+                census.notes.push(Note::warning(format!(
+                    "{path}: {fate} {rows} with `#` in front, from line {first} on: \
+                     `# ` starts a comment, and `#1` is a label"
+                )));
+            }
+        }
         Ok(())
     }
 
-    /// A row that starts with `#`, unless that is a label (`#1`) or a spreadsheet's error (`#N/A`)
-    /// in an otherwise whole row.
-    fn is_comment(&self, record: &[u8]) -> bool {
-        let cells = || record.split(|&byte| byte == self.delimiter).count();
-        matches!(record, [b'#'] | [b'#', b' ', ..])
-            || (record[0] == b'#' && cells() < self.named_width)
+    fn meaning_of_hash(&self, record: &[u8]) -> Option<Hash> {
+        let rest = record.strip_prefix(b"#")?;
+        let mut cells: Vec<_> = rest.split(|&byte| byte == self.delimiter).collect();
+        cells.retain(|cell| self.delimiter != b' ' || !cell.is_empty());
+        let is_row = self.line(&cells, &mut Numbers::default(), 0).is_ok();
+        let is_set_apart = rest.first().is_none_or(u8::is_ascii_whitespace);
+        Some(if is_row && (is_set_apart || self.places.contains(&0)) {
+            Hash::CommentedRow
+        } else if is_set_apart || cells.len() < self.named_width {
+            Hash::Remark
+        } else {
+            Hash::Label
+        })
     }
 
     fn line(&self, cells: &[&[u8]], numbers: &mut Numbers, line: u64) -> Result<Line, String> {
@@ -136,46 +181,18 @@ impl Table {
     }
 }
 
-/// Which of [`COLUMNS`] a heading names, whatever its case and its unit.
-fn column_of(heading: &[u8]) -> Option<usize> {
-    let heading = String::from_utf8_lossy(heading).to_lowercase();
-    let name = heading.split(['(', '[', '/']).next()?;
-    let words = name.split(|c: char| !c.is_alphanumeric());
-    let name: String = words.filter(|word| !QUALIFIERS.contains(word)).collect();
-    COLUMNS.iter().position(|names| names.contains(&name.as_str()))
+/// The words of a header, each with what follows it in brackets.
+fn with_their_units(header: &[u8]) -> Vec<&[u8]> {
+    let starts_word = |i: usize| i == 0 || header[i - 1].is_ascii_whitespace();
+    let starts_cell = |&i: &usize| starts_word(i) && !b" \t([".contains(&header[i]);
+    let starts: Vec<_> = (0..header.len()).filter(starts_cell).chain([header.len()]).collect();
+    starts.windows(2).map(|cell| header[cell[0]..cell[1]].trim_ascii()).collect()
 }
 
-fn check_headings(cells: &[&[u8]], columns: &[Option<usize>]) -> Result<(), String> {
-    for (place, (cell, column)) in cells.iter().zip(columns).enumerate() {
-        let Some(name) = column.map(|column| COLUMNS[column][0]) else { continue };
-        if let Some(first) = columns[..place].iter().position(|other| other == column) {
-            return Err(format!(
-                "both {} and {} could be {name}",
-                quoted(cells[first]),
-                quoted(cell)
-            ));
-        }
-        if String::from_utf8_lossy(cell).to_lowercase().contains("fwhm") {
-            let rule = "sigma is the Gaussian FWHM / 2.3548, and gamma the Lorentzian FWHM / 2";
-            return Err(format!("{} is a full width, but {rule}", quoted(cell)));
-        }
-    }
-    Ok(())
-}
-
-fn missing_column(places: [Option<usize>; 4], header: &[u8]) -> String {
-    let missing = COLUMNS.iter().zip(places).filter(|(_, place)| place.is_none());
-    format!(
-        "the header {} has no column {}; a CSV of lines needs centre, strength (the area), \
-         sigma (the Gaussian standard deviation) and gamma (the Lorentzian half-width)",
-        quoted(header),
-        missing.map(|(names, _)| names[0]).collect::<Vec<_>>().join(" or ")
-    )
-}
-
-/// Whether the record after `header` has `width` words, four of them starting as numbers do.
+/// Whether the row after `header` has `width` words, four of them starting as numbers do.
 fn next_row_fits(head: &[&[u8]], header: &[u8], width: usize) -> bool {
-    head.iter().skip_while(|&&record| record != header).nth(1).is_none_or(|row| {
+    let mut below = head.iter().skip_while(|&&record| record != header).skip(1);
+    below.find(|row| !row.starts_with(b"#")).is_none_or(|row| {
         let words = row.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         let numbers = words.clone().filter(|word| b"+-.0123456789".contains(&word[0]));
         words.count() == width && numbers.count() >= COLUMNS.len()

@@ -46,7 +46,8 @@ pub struct Args {
     /// The absorber's share of the gas; by name if there are several, as in CO=1e-4,H2O=0.01
     #[arg(long, value_name = "X", help_heading = "Gas")]
     mole_fraction: Option<Mixture>,
-    /// Share of self-broadening, from 0 to 1 [default: the mole fraction, or 0]
+    /// Share of self-broadening of HITRAN lines, from 0 to 1; for ExoMol, name `self` among the
+    /// broadeners [default: the mole fraction, or 0]
     #[arg(long, value_name = "X", help_heading = "Gas")]
     self_fraction: Option<f64>,
     /// Use only the lines of this molecule: its formula or its HITRAN number
