@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyType};
+use pyo3::types::PyBytes;
 use voigt_gpu::linelist::{self, Files, LineList, Note, PartitionFile, ReadOptions, Shares};
 
 use crate::errors::exception;
@@ -56,8 +56,8 @@ impl Loaded {
         py.detach(|| LineList::from_bytes(state)).map(Self).map_err(exception)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Bound<'py, PyBytes>,)) {
-        (py.get_type::<Self>(), (PyBytes::new(py, &py.detach(|| self.0.to_bytes())),))
+    fn state<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
+        PyBytes::new(py, &py.detach(|| self.0.to_bytes()))
     }
 
     fn __len__(&self) -> usize {

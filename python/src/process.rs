@@ -15,6 +15,7 @@ use voigt_gpu::spectrum::{Device, Precision};
 use voigt_gpu::{Error, Gpu, linelist};
 
 use crate::errors::{GpuError, exception};
+use crate::signals::is_main_thread;
 
 /// The process that first needed threads or a device; its descendants hang off it.
 static FIRST: OnceLock<Process> = OnceLock::new();
@@ -29,7 +30,8 @@ struct Opened {
 #[derive(Default)]
 pub struct Process {
     id: u32,
-    pool: OnceLock<ThreadPool>,
+    /// One for the main thread, and one for all the others.
+    pools: [OnceLock<ThreadPool>; 2],
     opened: Mutex<Vec<Opened>>,
     /// Whether this process or an ancestor has looked for adapters.
     has_searched: AtomicBool,
@@ -66,13 +68,17 @@ impl Process {
     }
 
     /// A thread for each core, or as many as `RAYON_NUM_THREADS` says.
+    ///
+    /// A worker may take up another caller's job in the middle of its own. So the main thread, which
+    /// must stay free for Ctrl-C, shares its workers with no other.
     pub fn pool(&self) -> PyResult<&ThreadPool> {
-        if let Some(pool) = self.pool.get() {
+        let place = &self.pools[usize::from(!is_main_thread()?)];
+        if let Some(pool) = place.get() {
             return Ok(pool);
         }
         let pool = ThreadPoolBuilder::new().thread_name(|index| format!("voigt-{index}")).build();
         let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("no threads: {error}")))?;
-        Ok(self.pool.get_or_init(|| pool))
+        Ok(place.get_or_init(|| pool))
     }
 
     /// [`DeviceChoice::open`], remembered.

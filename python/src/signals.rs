@@ -23,6 +23,21 @@ thread_local! {
     static LAST_CHECK: Cell<Option<Instant>> = const { Cell::new(None) };
     static POINTS_SINCE_LOOK: Cell<usize> = const { Cell::new(0) };
     static HAS_RAISED: Cell<bool> = const { Cell::new(false) };
+    static IS_MAIN: Cell<Option<bool>> = const { Cell::new(None) };
+}
+
+/// Whether this is the one thread on which Python handles signals.
+pub fn is_main_thread() -> PyResult<bool> {
+    if let Some(known) = IS_MAIN.get() {
+        return Ok(known);
+    }
+    let is_main = with_gil(|py| {
+        let threading = py.import("threading")?;
+        let main = threading.call_method0("main_thread")?.getattr("ident")?;
+        main.eq(threading.call_method0("get_ident")?)
+    })?;
+    IS_MAIN.set(Some(is_main));
+    Ok(is_main)
 }
 
 /// Runs Python's signal handlers if that is due, and returns what they raise.

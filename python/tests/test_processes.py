@@ -60,6 +60,27 @@ def test_the_gil_is_released_and_ctrl_c_interrupts(tmp_path, request, kind):
     assert run(tmp_path, body) == "unfinished: True then: (50000+0j)"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the workers in /proc")
+def test_another_threads_long_call_does_not_hold_up_the_main_thread(tmp_path):
+    # With one worker between them, the second call would wait for the first: for hours.
+    body = """
+        x = np.arange(3e6)
+        def for_hours():
+            voigt_gpu.cross_section(voigt_gpu.Lines(x, 1, 9, 9), x, method="direct", device="cpu")
+
+        def workers():
+            names = [open(f"/proc/self/task/{t}/comm").read() for t in os.listdir("/proc/self/task")]
+            return sum(name.startswith("voigt-") for name in names)
+
+        threading.Thread(target=for_hours, daemon=True).start()
+        while not workers():
+            pass
+        print(sum(voigt_gpu.wofz(np.zeros(50_000, complex)).sum() for _ in range(100)), flush=True)
+        os._exit(0)
+    """
+    assert run(tmp_path, body, RAYON_NUM_THREADS="1") == "(5000000+0j)"
+
+
 def run_workers(tmp_path, method, device, **environment):
     """Whether workers repeat what the parent computed before it started them, or why not."""
     body = f"""

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import scipy.constants as si
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import voigt_profile
 
+import voigt_gpu
 from voigt_gpu import LineList, Lines, SpectrumWarning, cross_section
 
 GRID = np.linspace(2095, 2145, 2001)
@@ -149,6 +151,32 @@ def test_a_chosen_grid_is_logged_and_a_coarse_one_warns(par, caplog):
 def test_bad_values_are_named(par, options, message):
     with pytest.raises(ValueError, match=message):
         cross_section(par, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"precision": np.float32}, "'f32' or 'f64'"),
+        ({"device": None}, "device is given by its name"),
+        ({"step": "a"}, "step takes a real number"),
+        ({"range": (1, "2")}, "range takes a real number"),
+        ({"mole_fraction": {"CO": None}}, "CO must be a number"),
+    ],
+)
+def test_bad_types_are_named(par, options, message):
+    with pytest.raises(TypeError, match=message):
+        cross_section(par, **options)
+
+
+def test_a_pickle_of_the_first_release_opens():
+    """The file is never to be written again."""
+    stored = (Path(__file__).parent / "format_1.pickle").read_bytes()
+    lines, own, spectrum, functions = pickle.loads(stored)
+    assert_allclose(cross_section(lines, GRID).values, each_line().sum(axis=0), rtol=1e-8)
+    assert (type(own), vars(own)) == (Lines, vars(Lines(1.0, 2.0, 3.0, 4.0, 5.0)))
+    assert (type(spectrum), spectrum) == (voigt_gpu.Spectrum, ([1.0], [2.0]))
+    assert len(functions) == 12
+    assert all(function is getattr(voigt_gpu, name) for name, function in functions.items())
 
 
 def test_bad_sources_are_named(par, tmp_path):

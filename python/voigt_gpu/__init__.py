@@ -39,3 +39,17 @@ __all__ = [
     "wofz",
     "wofz_derivative",
 ]
+
+# A pickle names the module of what it holds, and only this one is promised to stay.
+for _public in (
+    LineList,
+    Lines,
+    Spectrum,
+    SpectrumWarning,
+    cross_section,
+    voigt_gradient,
+    voigt_profile,
+    wofz,
+    wofz_derivative,
+):
+    _public.__module__ = __name__

@@ -62,6 +62,12 @@ class LineList:
     def __len__(self) -> int:
         return len(self._loaded)
 
+    def __getstate__(self) -> bytes:
+        return self._loaded.state()
+
+    def __setstate__(self, state: bytes) -> None:
+        self._loaded = _native.Loaded(state)
+
     def __repr__(self) -> str:
         return f"<LineList of {len(self)} lines, molecules {self.molecules}>"
 
@@ -82,7 +88,8 @@ class Reading:
         except TypeError:
             raise TypeError(
                 f"expected a path or several paths, not this {type(paths).__name__}; "
-                "arrays of lines go in voigt_gpu.Lines(centre, strength, sigma, gamma)"
+                "arrays of lines go in voigt_gpu.Lines(centre, strength, sigma, gamma), "
+                "and several files are loaded together by LineList([first, second])"
             ) from None
         self.molecule = None if molecule is None else str(molecule)
         if isinstance(broadeners, Mapping):

@@ -98,17 +98,22 @@ def cross_section(
         raise ValueError(f"the grid must have one dimension, not the shape {np.shape(grid)}")
     if range is not None and np.shape(range) != (2,):
         raise ValueError(f"the range must be a pair (low, high), not {range!r}")
+    if not isinstance(precision, str | None):
+        raise TypeError(f"precision is 'f32' or 'f64', not {precision!r}")
+    for name, word in {"device": device, "quantity": quantity, "method": method}.items():
+        if not isinstance(word, str):
+            raise TypeError(f"{name} is given by its name, as text, not as {word!r}")
 
     shape, conditions = _conditions(temperature, pressure, self_fraction, mole_fraction)
     options = {
         "grid": None if grid is None else floats(grid),
-        "range": None if range is None else tuple(range),
-        "step": step,
+        "range": None if range is None else tuple(_number("range", end) for end in range),
+        "step": _number("step", step),
         "conditions": conditions,
         "wing": str(wing),
         "remove_pedestal": bool(remove_pedestal),
         "quantity": quantity,
-        "path_length": path_length,
+        "path_length": _number("path_length", path_length),
         "device": device,
         "precision": precision,
         "method": method,
@@ -116,6 +121,14 @@ def cross_section(
     wavenumber, values, notes = _native.compute(source, options)
     report(note for note in notes if note not in already_told)
     return Spectrum(wavenumber, values.reshape(*shape, len(wavenumber)))
+
+
+def _number(name: str, value: Any) -> float | None:
+    if value is None:
+        return None
+    if np.ndim(value) != 0 or np.asarray(value).dtype.kind not in "iuf":
+        raise TypeError(f"{name} takes a real number, not {value!r}")
+    return float(value)
 
 
 def _broadcast(arrays: list[ArrayLike]) -> list[NDArray[np.float64]]:
@@ -131,6 +144,9 @@ def _conditions(
 ) -> tuple[tuple[int, ...], list[tuple[Any, ...]]]:
     """The broadcast shape, and the four arguments for each element of it; none if none is given."""
     named = mole_fraction if isinstance(mole_fraction, Mapping) else {}
+    for name, share in named.items():
+        if share is None:
+            raise TypeError(f"the mole fraction of {name} must be a number, not None")
     single = None if isinstance(mole_fraction, Mapping) else mole_fraction
     arguments = [temperature, pressure, self_fraction, single, *named.values()]
     given = {k: argument for k, argument in enumerate(arguments) if argument is not None}

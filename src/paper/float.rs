@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 /// A number type that the equations run on: `f64`, or `BigFloat` with the feature
-/// `multiprecision`. The trait is sealed.
+/// `multiprecision`. The trait is sealed, and the methods of its private supertrait may change.
 pub trait Float: Arithmetic {}
 
 impl<T: Arithmetic> Float for T {}
