@@ -45,7 +45,7 @@ fn however_it_is_saved_a_table_gives_the_same_lines() {
 
 fn what_is_ambiguous_or_damaged_is_named() {
     let row = |text: &str| format!("{OWN_LINES}{text}\n");
-    let faults: [(String, &[&str]); 19] = [
+    let faults: [(String, &[&str]); 20] = [
         (row("1,NaN,1,1"), &["a.csv, line 4", "strength is \"NaN\""]),
         (row("#N/A,1,1,1"), &["line 4", "centre"]),
         (row("1,1,,1"), &["line 4", "sigma is \"\""]),
@@ -64,6 +64,7 @@ fn what_is_ambiguous_or_damaged_is_named() {
         (OWN_LINES.replace("strength", "strength (height)"), &["is a height"]),
         ("centre (ppm),area,sigma (Hz),gamma\n7,1,1,1\n".into(), &["(ppm)", "different units"]),
         ("centre (eV) area sigma gamma_meV\n7 1 1 1\n".into(), &["meV", "different units"]),
+        ("id,centre,area,sigma,gamma\nD,7,1,1,1\nTotal,7,1,1,1\n".into(), &["line 3", "total"]),
         (OWN_LINES.replace("gamma", "gamma,position"), &["both \"centre\" and \"position\""]),
     ];
     for (text, words) in faults {

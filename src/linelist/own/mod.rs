@@ -174,6 +174,10 @@ impl Table {
             let found = counted(cells.len() as u64, "cell");
             return Err(format!("the row has {found}, and the header has {}{hint}", self.width));
         }
+        let is_total = |word: &&&str| cells[0].eq_ignore_ascii_case(word.as_bytes());
+        if let Some(word) = ["total", "sum", "mean", "average"].iter().find(is_total) {
+            return Err(format!("a row called {word} is not a line: remove it, or rename it"));
+        }
         let mut read =
             |column: usize| numbers.read(cells[self.places[column]], COLUMNS[column][0], line);
         let line = Line::new(read(0)?, read(1)?, read(2)?, read(3)?);
