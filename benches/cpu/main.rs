@@ -45,9 +45,10 @@ fn main() {
     });
     println!();
     println!("two threads over one; the time of two, and of two that only copy x and y");
-    for bits in [20, 22] {
-        threads::<f32>(bits);
-        threads::<f64>(bits);
+    // A lone short batch also measures how soon a sleeping core wakes.
+    for (bits, calls) in [(20, 1), (20, 8), (22, 1)] {
+        threads::<f32>(bits, calls);
+        threads::<f64>(bits, calls);
     }
 }
 
@@ -137,24 +138,28 @@ fn scalar(family: Family) {
 }
 
 /// A large batch may wait for memory. If it does, a copy takes as long.
-fn threads<T: Real + Precision>(bits: u32) {
+fn threads<T: Real + Precision>(bits: u32, calls: usize) {
     let (one, two, points) = (pool(1), pool(2), 1 << bits);
     for family in Family::WORKLOADS {
         let (x, y) = family.draw::<T>(points);
         let run = |pool: &ThreadPool, out: &mut [Complex<T>]| {
-            pool.install(|| cpu::w_points(&x, &y, out)).expect("lengths match");
+            let in_a_row = || (0..calls).try_for_each(|_| cpu::w_points(&x, &y, out));
+            pool.install(in_a_row).expect("lengths match");
         };
         let copy = |out: &mut [Complex<T>]| {
-            let each = out.par_iter_mut().zip(&x).zip(&y);
-            two.install(|| each.for_each(|((out, &x), &y)| *out = Complex::new(x, y)));
+            let once = |_| {
+                let each = out.par_iter_mut().zip(&x).zip(&y);
+                each.for_each(|((out, &x), &y)| *out = Complex::new(x, y));
+            };
+            two.install(|| (0..calls).for_each(once));
         };
         let [mut a, mut b, mut c] = [(); 3].map(|()| vec![Complex::default(); points]);
         let contenders: [&mut dyn FnMut(); 3] =
             [&mut || run(&one, &mut a), &mut || run(&two, &mut b), &mut || copy(&mut c)];
         let [alone, shared, copied] =
-            best_times(ROUNDS, contenders).map(|time| time * 1e9 / points as f64);
+            best_times(ROUNDS, contenders).map(|time| time * 1e9 / (calls * points) as f64);
         let (work, ratio) = (format!("{} {family:?}", T::NAME), verdict(alone / shared, 1.8));
-        println!("  2^{bits} points, {work:9} {shared:5.2} {copied:5.2}   {ratio}");
+        println!("  {calls} × 2^{bits} points, {work:9} {shared:5.2} {copied:5.2}   {ratio}");
     }
 }
 
