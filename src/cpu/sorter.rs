@@ -27,7 +27,20 @@ pub(crate) fn is_mixed<T: Real, K: Kernel<T, IN, OUT>, const IN: usize, const OU
     if K::IS_ROW && !T::DOUBLE {
         return false;
     }
-    let regions = dispatch!(level, simd => regions_of_sample(Vector::zero(simd), kernel, block, 0));
+    dispatch!(level, simd => is_sample_mixed(Vector::zero(simd), kernel, block))
+}
+
+#[inline(always)]
+fn is_sample_mixed<L: Lanes, const IN: usize, const OUT: usize>(
+    like: L,
+    kernel: &impl Kernel<L::Real, IN, OUT>,
+    block: [&[L::Real]; IN],
+) -> bool {
+    let regions = regions_of_sample(like, kernel, block, 0);
+    // In sixteen lanes, too, any two methods cost less than sorting.
+    if L::LEN == 16 && regions.contains(&0) {
+        return false;
+    }
     regions.iter().all(|lanes| lanes.count_zeros() >= WORTHWHILE)
 }
 

@@ -23,6 +23,8 @@ pub(crate) fn sweep<T: Real, const IN: usize, const OUT: usize>(
         if out.len() == BLOCK * OUT && is_mixed(level, kernel, block) {
             let sorter = sorter.get_or_insert_with(Sorter::new);
             let (sorted, results) = sorter.sort(level, kernel, block);
+            // Fetches each cache line in order, meanwhile. Scattered writes would wait for them.
+            out.iter_mut().step_by(64 / size_of::<T>()).for_each(|out| *out = T::default());
             whole_vectors(level, kernel, sorted, results);
             sorter.unsort(out);
         } else {
