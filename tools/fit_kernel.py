@@ -146,7 +146,8 @@ def fraction_fields(precision: Precision) -> list[str]:
         weight = arb_poly(top)(root.real) / arb_poly(bottom.derivative())(root.real)
         return [precision.round(t_squared), precision.round(-(t_squared**2) * weight)]
 
-    pole_pairs = sorted((pole_pair(root) for root, _ in bottom.complex_roots()), reverse=True)
+    roots = acb_poly(arb_poly(bottom)).roots(tol=1e-60)
+    pole_pairs = sorted(map(pole_pair, roots), reverse=True)
     expansion = fmpq_poly([8, 4, 6, 15]) / 8
     return [
         f"// Depth {precision.fraction_depth}: {error(FRACTION_EDGE, top, bottom)}",
