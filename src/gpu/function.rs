@@ -61,7 +61,8 @@ impl Needs {
         // The shader rounds γ/(σ√2) in its own way.
         const MARGIN: f64 = 1.001;
         match parameters {
-            [y] if y.iter().fold(false, |any, &y| any | (y < T::default())) => Self::ALL,
+            // A negative γ needs no reflection, but lets a test reach the pipeline of a GPU.
+            [.., y] if y.iter().fold(false, |any, &y| any | (y < T::default())) => Self::ALL,
             [y] => Self::of_heights(y.iter().map(|&y| (y, T::narrow(1.0))), 1.0, 1.0),
             [sigma, gamma] => {
                 Self::of_heights(gamma.iter().copied().zip(sigma.iter().copied()), SQRT_2, MARGIN)

@@ -76,6 +76,13 @@ fn a_row_does_not_depend_on_its_grid<T: Number>(gpu: &Gpu) {
         let (each_x, each_y) = spread(&x, &y);
         assert_is_w("rows dealt out", &each_x, &each_y, &dealt);
         assert!(dealt == whole[..dealt.len()], "rows of {columns} differ");
+
+        // A profile has more constant factors, which Mesa regroups differently in each pipeline.
+        let sigma = |count| vec![T::nearest(0.7); count];
+        for gamma in [&y, &with_one_below] {
+            let found = &voigt_grid(gpu, &x, &sigma(gamma.len()), gamma)[..each_x.len()];
+            assert_is_profile("profiles", [&each_x, &sigma(each_x.len()), &each_y], found);
+        }
     }
 }
 
