@@ -1,13 +1,18 @@
 //! File names, whatever their case and compression.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+/// `path` without `.bz2` or `.gz`, in any case.
+fn unpacked(path: &Path) -> PathBuf {
+    let kind = path.extension().unwrap_or_default();
+    let is_packed = kind.eq_ignore_ascii_case("bz2") || kind.eq_ignore_ascii_case("gz");
+    if is_packed { path.with_extension("") } else { path.into() }
+}
+
 /// A file's name in lower case, without `.bz2` or `.gz`.
 pub(super) fn plain_name(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.strip_suffix(".bz2").or_else(|| name.strip_suffix(".gz")).unwrap_or(&name).to_owned()
+    unpacked(path).file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
@@ -16,10 +21,7 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// The same for every path to a file, and for a packed copy beside it.
 pub(super) fn identity(path: &Path) -> PathBuf {
-    let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let is_packed =
-        |kind: &OsStr| ["bz2", "gz"].iter().any(|&name| kind.eq_ignore_ascii_case(name));
-    if real.extension().is_some_and(is_packed) { real.with_extension("") } else { real }
+    unpacked(&fs::canonicalize(path).unwrap_or_else(|_| path.into()))
 }
 
 /// The folder that holds `path`.
