@@ -19,6 +19,7 @@
 //! ```
 
 mod device;
+mod model;
 mod request;
 mod source;
 mod survey;
@@ -26,6 +27,7 @@ mod survey;
 use std::ops::ControlFlow;
 
 pub use device::DeviceChoice;
+pub use model::Model;
 pub use request::{Quantity, Request};
 pub use source::Source;
 use source::{Pass, Tally};
