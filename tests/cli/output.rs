@@ -46,11 +46,13 @@ fn csv_and_npy_lose_nothing() {
 
     for (options, columns) in [("-T 296", 2), ("-T 200,300,400", 4)] {
         succeed(&folder, &format!("{arguments} {options} -o out.npy"));
-        let npy =
-            npyz::NpyFile::new(fs::File::open(folder.path().join("out.npy")).unwrap()).unwrap();
-        assert_eq!(npy.shape(), [1334, columns]);
+        let npy = fs::read(folder.path().join("out.npy")).unwrap();
+        // The 128 bytes that `numpy.save` writes before such an array.
+        let fields = format!("'descr': '<f8', 'fortran_order': False, 'shape': (1334, {columns})");
+        let header = format!("{{{fields}, }}{}\n", " ".repeat(55));
+        assert_eq!(npy[..128], [b"\x93NUMPY\x01\x00v\x00", header.as_bytes()].concat());
         let expected = rows(&succeed(&folder, &format!("{arguments} {options}")).0).concat();
-        assert!(npy.into_vec::<f64>().unwrap() == expected);
+        assert!(npy[128..].iter().copied().eq(expected.into_iter().flat_map(f64::to_le_bytes)));
     }
 }
 

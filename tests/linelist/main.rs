@@ -14,7 +14,6 @@ mod fixtures;
 mod hitran;
 mod own;
 mod physics;
-mod properties;
 mod real_lists;
 #[path = "../support/mod.rs"]
 mod support;
@@ -34,7 +33,6 @@ fn main() -> std::process::ExitCode {
         hitran::tests(),
         own::tests(),
         physics::tests(),
-        properties::tests(),
         real_lists::tests(),
     ];
     support::run(tests.into_iter().flatten().collect())

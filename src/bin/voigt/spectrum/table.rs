@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use npyz::WriterBuilder;
 use voigt_gpu::absorption::{Request, Spectra};
 
 /// Every number has the fewest digits that read back as the same f64.
@@ -22,15 +21,19 @@ pub fn write_csv(out: &mut dyn Write, spectra: &Spectra, request: &Request) -> i
     writeln!(out)
 }
 
+/// Version 1.0 of NumPy's format: a header padded to a multiple of 64 bytes, then the rows.
 pub fn write_npy(out: &mut dyn Write, spectra: &Spectra) -> io::Result<()> {
+    /// Holds any two lengths, and ends at byte 128.
+    const HEADER_BYTES: u16 = 118;
     let points = spectra.grid.len();
-    let shape = [points as u64, 1 + (spectra.values.len() / points) as u64];
-    let mut npy = npyz::WriteOptions::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
-    for (point, values) in rows(spectra) {
-        npy.push(&point)?;
-        npy.extend(values)?;
-    }
-    npy.finish()
+    let shape = (points, 1 + spectra.values.len() / points);
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape:?}, }}");
+    out.write_all(b"\x93NUMPY\x01\x00")?;
+    out.write_all(&HEADER_BYTES.to_le_bytes())?;
+    writeln!(out, "{header:0$}", usize::from(HEADER_BYTES) - 1)?;
+    rows(spectra)
+        .flat_map(|(point, values)| std::iter::once(point).chain(values))
+        .try_for_each(|number| out.write_all(&number.to_le_bytes()))
 }
 
 fn rows(spectra: &Spectra) -> impl Iterator<Item = (f64, impl Iterator<Item = f64>)> {

@@ -1,6 +1,6 @@
 //! The CPU path beside `thermite-complex` and `errorfunctions`.
 //!
-//! `RUSTFLAGS="-C target-cpu=native" cargo bench --bench cpu` builds thermite at its best.
+//! `RUSTFLAGS="-C target-cpu=native" cargo bench -p voigt-gpu-race` builds thermite at its best.
 
 mod peer;
 #[path = "../support/mod.rs"]

@@ -1,27 +1,18 @@
 //! No file makes the readers panic, and no byte of a record's numbers is ignored.
 
+#[path = "../linelist/fixtures.rs"]
+mod fixtures;
+
 use std::ops::ControlFlow;
 
-use libtest_mimic::Trial;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use voigt_gpu::absorption::{Request, Source, compute};
-use voigt_gpu::linelist::{Conditions, LineList, Result};
+use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result};
 use voigt_gpu::spectrum::Device;
 
-use crate::fixtures::{CO, DATASET, Folder, OWN_LINES, band, bzip2, gzip};
-use crate::{load, read};
-
-pub fn tests() -> Vec<Trial> {
-    tests![
-        no_edit_of_a_list_panics,
-        no_edit_of_a_dataset_panics,
-        no_edit_of_a_header_panics,
-        no_edit_of_a_lists_bytes_panics,
-        a_stray_letter_among_the_numbers_is_always_refused,
-    ]
-}
+use fixtures::{CO, DATASET, Folder, OWN_LINES, band, bzip2, gzip};
 
 /// At some place, a number of bytes to remove and the bytes to put there.
 type Edit = (Index, usize, Vec<u8>);
@@ -94,6 +85,7 @@ fn survives<S: Strategy>(strategy: S, read: impl Fn(S::Value) -> Result<LineList
     outcome.unwrap();
 }
 
+#[test]
 fn no_edit_of_a_list_panics() {
     let semicolons = OWN_LINES.replace(',', ";").replace('.', ",");
     let utf16 = band(1).encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -112,16 +104,20 @@ fn no_edit_of_a_list_panics() {
     });
 }
 
+#[test]
 fn no_edit_of_a_dataset_panics() {
-    let folder = Folder::with_dataset();
+    let (folder, mut options) = (Folder::with_dataset(), ReadOptions::default());
+    options.broadeners = "H2=0.5,He=0.5".parse().unwrap();
     survives((select(&DATASET[..]), edits()), |((name, original), edits)| {
         folder.write(name, edited(original, edits));
-        let list = load(&[folder.path()], |o| o.broadeners = "H2=0.5,He=0.5".parse().unwrap());
+        let list = Files::open(&[folder.path()], &options)
+            .and_then(|files| files.load(|_| ControlFlow::Continue(())));
         folder.write(name, original);
         list
     });
 }
 
+#[test]
 fn no_edit_of_a_header_panics() {
     let header = r#"{"order":["molec_id","local_iso_id","nu","sw","gamma_air","gamma_self","elower",
         "n_air","delta_air"],"position":{"gamma_air":35},"number_of_rows":2,"format":{"molec_id":"%2d",
@@ -135,6 +131,7 @@ fn no_edit_of_a_header_panics() {
     });
 }
 
+#[test]
 fn no_edit_of_a_lists_bytes_panics() {
     let bytes = LineList::open(Folder::with_dataset().path()).unwrap().to_bytes();
     survives((any::<Index>(), any::<u8>(), any::<Index>()), |(place, byte, other)| {
@@ -145,10 +142,11 @@ fn no_edit_of_a_lists_bytes_panics() {
     });
 }
 
+#[test]
 fn a_stray_letter_among_the_numbers_is_always_refused() {
     for column in 0..67 {
         let mut record = CO.text().into_bytes();
         record[column] = b'x';
-        assert!(read("a.par", record).is_err(), "column {column}");
+        assert!(LineList::open(Folder::new().write("a.par", record)).is_err(), "column {column}");
     }
 }
