@@ -201,10 +201,12 @@ impl Job<'_> {
         })?;
         for (index, conditions) in self.conditions.iter().enumerate() {
             let mut sum = Sum::new(&grid, &request.options, device)?;
-            tally = self.pass(Stage::Summing, index, batch, |lines| {
-                survey.add(lines);
-                Ok(sum.add(lines)?)
-            })?;
+            tally = self
+                .pass(Stage::Summing, index, batch, |lines| {
+                    survey.add(lines);
+                    Ok(sum.add(lines)?)
+                })?
+                .after(tally);
             let mut spectrum = sum.finish()?;
             request.convert(conditions, &mut spectrum);
             values.append(&mut spectrum);

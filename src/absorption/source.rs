@@ -23,6 +23,15 @@ pub(super) struct Tally {
     pub notes: Vec<Note>,
 }
 
+impl Tally {
+    /// Takes the place of an earlier pass over the same lines, and keeps its notes too.
+    pub(super) fn after(mut self, mut earlier: Self) -> Self {
+        self.notes.retain(|note| !earlier.notes.contains(note));
+        earlier.notes.append(&mut self.notes);
+        Self { notes: earlier.notes, ..self }
+    }
+}
+
 /// Takes a batch of lines, whether they are a molecule's, and the fraction of the pass that is done.
 type Visitor<'a> = &'a mut dyn FnMut(&[Line], bool, f64) -> Result<()>;
 
@@ -71,9 +80,7 @@ impl Pass<'_> {
     }
 
     fn tally(&self, list: &LineList, lines: u64) -> Tally {
-        let absent = list.absent(&self.conditions.mixture).into_iter();
-        let absent = absent.map(|name| Note::warning(format!("no line belongs to {name}")));
-        let notes = list.notes().iter().cloned().chain(absent).collect();
+        let notes = list.notes().iter().cloned().chain(list.cautions(self.conditions)).collect();
         Tally { lines, molecules: list.molecules(), notes }
     }
 }

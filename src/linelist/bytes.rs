@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
-use super::exomol::{Broadener, row_count};
+use super::broadeners::{Broadener, Collision, row_count};
 use super::partition::PartitionSum;
 use super::species::{Database, Species, Transition};
 use super::{Error, LineList, Note, Result};
@@ -12,7 +12,8 @@ use crate::spectrum::Line;
 
 /// Users keep these bytes, in pickles for one. A new layout needs a new number, and a reader for
 /// each old one.
-const MARK: &str = "voigt-gpu line list, format 1";
+const MARK: &str = "voigt-gpu line list, format 2";
+const FIRST_MARK: &str = "voigt-gpu line list, format 1";
 
 /// Far more isotopologues than a list has; it bounds the tables that damaged bytes could call for.
 const MOST_SPECIES: u32 = 1 << 16;
@@ -52,10 +53,7 @@ impl LineList {
 
 /// Whether every index in the list points at something.
 fn is_consistent(list: &LineList) -> bool {
-    let rows = |species: &Arc<Species>| match &species.database {
-        Database::Hitran { .. } => 1,
-        Database::Exomol { broadeners } => row_count(broadeners),
-    };
+    let rows = |species: &Arc<Species>| row_count(&species.broadeners);
     let fits = |t: &Transition| list.species.get(&t.species).map(rows) > Some(t.width_row as usize);
     list.species.keys().all(|&place| place < MOST_SPECIES) && list.transitions.iter().all(fits)
 }
@@ -77,18 +75,18 @@ impl Writer {
         self.value(species.mass);
         self.slice(species.partition.source.as_bytes());
         self.slice(&species.partition.table);
-        match &species.database {
-            &Database::Hitran { molecule, isotopologue } => {
-                self.value(0_u64);
-                self.value([molecule, isotopologue]);
+        match species.database {
+            Database::Hitran { molecule, isotopologue } => self.value([molecule, isotopologue]),
+            Database::Exomol { hottest } => {
+                self.value([0_u32; 2]);
+                self.slice(hottest.as_slice());
             }
-            Database::Exomol { broadeners } => {
-                self.value(broadeners.len() as u64);
-                for broadener in broadeners {
-                    self.value(broadener.fraction);
-                    self.slice(&broadener.widths);
-                }
-            }
+        }
+        self.value(species.broadeners.len() as u64);
+        for broadener in &species.broadeners {
+            self.slice(broadener.gas.as_bytes());
+            self.value(broadener.fraction);
+            self.slice(&broadener.rows);
         }
     }
 }
@@ -115,33 +113,48 @@ impl Reader<'_> {
     }
 
     fn list(mut self) -> Option<LineList> {
-        self.text().filter(|mark| mark == MARK)?;
-        let species = self.each(|r| Some((r.value()?, Arc::new(r.species()?))))?;
+        let is_first = self.text().filter(|mark| mark == MARK || mark == FIRST_MARK)? == FIRST_MARK;
+        let species = self.each(|r| Some((r.value()?, Arc::new(r.species(is_first)?))))?;
         let notes =
             self.each(|r| Some(Note { is_warning: r.value::<u8>()? != 0, message: r.text()? }))?;
         let line =
             |[centre, strength, sigma, gamma]: [f64; 4]| Line::new(centre, strength, sigma, gamma);
         let own = self.slice()?.into_iter().map(line).collect();
-        let list = LineList {
-            species: species.into_iter().collect(),
-            notes,
-            own,
-            transitions: self.slice()?,
-        };
+        let list = LineList::new(species.into_iter().collect(), self.slice()?, own, notes);
         self.0.is_empty().then_some(list)
     }
 
-    fn species(&mut self) -> Option<Species> {
+    fn species(&mut self, is_first_format: bool) -> Option<Species> {
         let (molecule, mass) = (self.text()?, self.value()?);
         let partition = PartitionSum { source: self.text()?, table: self.slice()? };
+        let (database, broadeners) =
+            if is_first_format { self.first_origin()? } else { self.origin()? };
+        let is_whole = broadeners.iter().all(|broadener| !broadener.rows.is_empty());
+        is_whole.then_some(Species { molecule, database, mass, partition, broadeners })
+    }
+
+    fn origin(&mut self) -> Option<(Database, Vec<Broadener>)> {
+        let database = match self.value::<[u32; 2]>()? {
+            [0, 0] => Database::Exomol { hottest: self.slice()?.pop() },
+            [molecule, isotopologue] => Database::Hitran { molecule, isotopologue },
+        };
+        let broadener = |r: &mut Self| {
+            Some(Broadener { gas: r.text()?, fraction: r.value()?, rows: r.slice()? })
+        };
+        Some((database, self.each(broadener)?))
+    }
+
+    fn first_origin(&mut self) -> Option<(Database, Vec<Broadener>)> {
         let broadeners = self.each(|r| {
-            Some(Broadener { fraction: r.value()?, widths: r.slice().filter(|w| !w.is_empty())? })
+            let fraction = r.value()?;
+            let rows = r.slice()?.into_iter().map(Collision::unshifted).collect();
+            Some(Broadener { gas: String::new(), fraction, rows })
         })?;
         let database = if broadeners.is_empty() {
             Database::Hitran { molecule: self.value()?, isotopologue: self.value()? }
         } else {
-            Database::Exomol { broadeners }
+            Database::Exomol { hottest: None }
         };
-        Some(Species { molecule, database, mass, partition })
+        Some((database, broadeners))
     }
 }

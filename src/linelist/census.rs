@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::list::SpeciesMap;
+use super::oddities::Oddities;
 use super::partition::PartitionSum;
-use super::species::{HITRAN, Species, Transition, UNKNOWN_ENERGY};
+use super::species::{HITRAN, Species, Transition};
 use super::{Error, LineList, Note, Result, counted};
 use crate::spectrum::Line;
 
@@ -21,10 +22,8 @@ pub(super) struct Census<'a> {
     other_molecules: BTreeSet<String>,
     has_own_lines: bool,
     unwanted_lines: u64,
-    unknown_energies: u64,
     without_wavenumber: u64,
-    without_air_width: u64,
-    without_self_width: u64,
+    oddities: Oddities,
     pub notes: Vec<Note>,
 }
 
@@ -38,10 +37,8 @@ impl<'a> Census<'a> {
             other_molecules: BTreeSet::new(),
             has_own_lines: false,
             unwanted_lines: 0,
-            unknown_energies: 0,
             without_wavenumber: 0,
-            without_air_width: 0,
-            without_self_width: 0,
+            oddities: Oddities::default(),
             notes: Vec::new(),
         }
     }
@@ -93,7 +90,7 @@ impl<'a> Census<'a> {
 
     /// The wanted transitions, as a list that knows every species met so far.
     pub(super) fn admit(&mut self, mut transitions: Vec<Transition>) -> Result<LineList> {
-        let (mut all_kept, hitran_places) = (true, HITRAN.len());
+        let mut all_kept = true;
         for transition in &transitions {
             let place = transition.species;
             let wanted = match self.wanted[place as usize] {
@@ -105,12 +102,6 @@ impl<'a> Census<'a> {
             } else if transition.wavenumber <= 0.0 {
                 self.without_wavenumber += 1;
             } else {
-                self.unknown_energies += u64::from(transition.lower_energy == UNKNOWN_ENERGY);
-                // ExoMol's widths are not in its transitions.
-                if place < hitran_places {
-                    self.without_air_width += u64::from(transition.gamma_air == 0.0);
-                    self.without_self_width += u64::from(transition.gamma_self == 0.0);
-                }
                 continue;
             }
             all_kept = false;
@@ -119,7 +110,9 @@ impl<'a> Census<'a> {
             transitions.retain(|t| self.species.contains_key(&t.species) && t.wavenumber > 0.0);
         }
         self.refuse_both_kinds()?;
-        Ok(LineList { species: self.species.clone(), transitions, ..LineList::default() })
+        let part = LineList::new(self.species.clone(), transitions, Vec::new(), Vec::new());
+        self.oddities.add(&part.oddities);
+        Ok(part)
     }
 
     pub(super) fn admit_own(&mut self, own: Vec<Line>) -> Result<LineList> {
@@ -165,22 +158,23 @@ impl<'a> Census<'a> {
             let lines = counted(self.without_wavenumber, "line");
             self.notes.push(Note::warning(format!("left out {lines} with no positive wavenumber")));
         }
-        if self.unknown_energies > 0 {
+        if let lines @ 1.. = self.oddities.total(|counts| counts.unknown_energies) {
             self.notes.push(Note::warning(format!(
                 "{} with an unknown lower-state energy: right at 296 K, \
                  and scaled to other temperatures as if from the ground state",
-                counted(self.unknown_energies, "line")
+                counted(lines, "line")
             )));
         }
-        if self.without_air_width > 0 {
-            let lines = counted(self.without_air_width, "line");
+        if let lines @ 1.. = self.oddities.total(|counts| counts.without_air_width) {
+            let lines = counted(lines, "line");
             self.notes.push(Note::warning(format!("{lines} with gamma_air 0: no width from air")));
         }
         // A remark, since it matters only with a self fraction.
-        if self.without_self_width > 0 {
-            let lines = counted(self.without_self_width, "line");
+        if let lines @ 1.. = self.oddities.total(|counts| counts.without_self_width) {
+            let lines = counted(lines, "line");
             self.notes.push(Note::remark(format!("{lines} with gamma_self 0: no self-broadening")));
         }
-        Ok(LineList { species: self.species, notes: self.notes, ..LineList::default() })
+        let Self { species, notes, oddities, .. } = self;
+        Ok(LineList { species, notes, oddities, ..LineList::default() })
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::species::constants::REFERENCE_KELVIN;
+use super::constants::REFERENCE_KELVIN;
+use super::species::Species;
 use super::{Error, Result};
 
 /// The gas that absorbs. The default is a trace in air at 296 K and 1 atm.
@@ -47,6 +48,24 @@ impl Conditions {
                 ))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// What multiplies the species' intensities, and its mole fraction.
+    pub(super) fn share_of(&self, species: &Species) -> Result<(f64, f64)> {
+        let shares = match &self.mixture {
+            Mixture::Unstated => return Ok((1.0, 0.0)),
+            Mixture::Fraction(fraction) => return Ok((1.0, *fraction)),
+            Mixture::Named(shares) => shares,
+        };
+        let molecule = &species.molecule;
+        let mut named = shares.iter().filter(|(name, _)| species.is_molecule(name));
+        match (named.next(), named.next()) {
+            (Some((_, fraction)), None) => Ok((fraction, fraction)),
+            (Some(_), Some(_)) => Err(Error::invalid(format!("{shares} names {molecule} twice"))),
+            (None, _) => Err(Error::invalid(format!(
+                "the lines include {molecule}, which {shares} gives no mole fraction"
+            ))),
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::constants::{C2, REFERENCE_KELVIN};
 use super::error::quoted;
 use super::number::{number, whole_number};
-use super::species::constants::{C2, REFERENCE_KELVIN};
 use super::species::{HITRAN, Transition, UNKNOWN_ENERGY};
 
 /// The width of a whole record, and of the part that holds the numbers of a line.

@@ -6,9 +6,10 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::oddities::Oddities;
 use super::scale::Scaler;
 use super::species::{Species, Transition};
-use super::{Conditions, Files, Mixture, Note, ReadOptions, Result};
+use super::{Conditions, Files, Note, ReadOptions, Result};
 use crate::spectrum::Line;
 
 /// The isotopologues of a list, by a transition's `species`.
@@ -22,9 +23,20 @@ pub struct LineList {
     pub(super) transitions: Vec<Transition>,
     pub(super) own: Vec<Line>,
     pub(super) notes: Vec<Note>,
+    /// Of the transitions; or of all that were read, in the empty list that ends a stream.
+    pub(super) oddities: Oddities,
 }
 
 impl LineList {
+    pub(super) fn new(
+        species: SpeciesMap,
+        transitions: Vec<Transition>,
+        own: Vec<Line>,
+        notes: Vec<Note>,
+    ) -> Self {
+        Self { oddities: Oddities::of(&transitions), species, transitions, own, notes }
+    }
+
     /// Reads one file or ExoMol folder with the default options. For more, see [`Files::load`].
     ///
     /// # Errors
@@ -44,7 +56,7 @@ impl LineList {
         self.len() == 0
     }
 
-    /// The molecules' names, as [`Mixture::Named`] takes them. A CSV of one's own lines has none.
+    /// The molecules' names, as [`Mixture::Named`](super::Mixture::Named) takes them. A CSV of one's own lines has none.
     pub fn molecules(&self) -> Vec<String> {
         molecules(&self.species)
     }
@@ -87,13 +99,6 @@ impl LineList {
     /// Refuses conditions that [`lines`](Self::lines) would refuse.
     pub(crate) fn check(&self, conditions: &Conditions) -> Result<()> {
         Scaler::new(&self.species, conditions).map(drop)
-    }
-
-    /// The names in `mixture` that no molecule here answers to.
-    pub(crate) fn absent<'a>(&self, mixture: &'a Mixture) -> Vec<&'a str> {
-        let Mixture::Named(shares) = mixture else { return Vec::new() };
-        let names = shares.iter().map(|(name, _)| name);
-        names.filter(|name| !self.species.values().any(|s| s.is_molecule(name))).collect()
     }
 }
 

@@ -16,9 +16,12 @@
 //!
 //! [`Line`]: crate::spectrum::Line
 
+mod broadeners;
 mod bytes;
+mod cautions;
 mod census;
 mod conditions;
+pub(crate) mod constants;
 mod error;
 mod exomol;
 mod files;
@@ -27,6 +30,7 @@ mod hitran;
 mod list;
 mod names;
 mod number;
+mod oddities;
 mod own;
 mod partition;
 mod report;
@@ -43,4 +47,3 @@ pub use report::{Note, Progress, Stage};
 pub use text::MAX_RECORD_BYTES;
 
 pub(crate) use report::{Observer, counted, tell};
-pub(crate) use species::constants;

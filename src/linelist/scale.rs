@@ -6,10 +6,9 @@
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
+use super::broadeners;
+use super::constants::{ATMOSPHERE, BAR, BOLTZMANN, C2, DALTON, LIGHT_SPEED, REFERENCE_KELVIN};
 use super::list::SpeciesMap;
-use super::species::constants::{
-    ATMOSPHERE, BAR, BOLTZMANN, C2, DALTON, LIGHT_SPEED, REFERENCE_KELVIN,
-};
 use super::species::{Database, Species, Transition};
 use super::{Conditions, Error, Mixture, Result};
 use crate::cpu::elementary::exp;
@@ -22,15 +21,27 @@ const TASK: usize = 32 * GROUP;
 
 /// One isotopologue under the conditions.
 #[derive(Clone, Debug, Default)]
-struct Factors {
-    strength: f64,
+pub(super) struct Factors {
+    /// What multiplies exp(`log_strength` − c₂E″/T) · (1 − exp(−c₂ν/T)).
+    pub strength: f64,
     /// σ over ν.
-    doppler: f64,
-    /// The pressures of air and of the absorber itself, in atm.
+    pub doppler: f64,
+    /// The pressures of the other gases and of the absorber itself, in the database's unit.
     air: f64,
     own: f64,
-    /// What multiplies a line's width, by its `width_row`.
-    widths: Vec<f64>,
+    /// By `width_row`: what multiplies a line's width, and what is added to its shift.
+    rows: Vec<[f64; 2]>,
+}
+
+/// How the conditions act on the lines that share a species, a `width_row` and an exponent.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct PressureTerms {
+    /// The half-width is `per_gamma_air`·`gamma_air` + `per_gamma_self`·`gamma_self`.
+    pub per_gamma_air: f64,
+    pub per_gamma_self: f64,
+    /// The shift is `per_shift`·`shift` + `added_shift`.
+    pub per_shift: f64,
+    pub added_shift: f64,
 }
 
 /// Scales the transitions of one list to one set of conditions.
@@ -64,6 +75,29 @@ impl Scaler {
         })
     }
 
+    #[allow(dead_code, reason = "for scaling in shaders")]
+    pub(super) fn factors(&self, species: u32) -> &Factors {
+        &self.factors[species as usize]
+    }
+
+    #[allow(dead_code, reason = "for scaling in shaders")]
+    pub(super) fn pressure_terms(
+        &self,
+        species: u32,
+        width_row: u32,
+        exponent: f64,
+    ) -> PressureTerms {
+        let factors = self.factors(species);
+        let [width, shift] = factors.rows[width_row as usize];
+        let width = width * (self.log_cooling * exponent).exp();
+        PressureTerms {
+            per_gamma_air: width * factors.air,
+            per_gamma_self: width * factors.own,
+            per_shift: factors.air,
+            added_shift: factors.air * shift,
+        }
+    }
+
     /// Replaces `lines` with the lines of `transitions`.
     pub(super) fn scale(&self, transitions: &[Transition], lines: &mut Vec<Line>) {
         lines.resize(transitions.len(), Line::new(0.0, 0.0, 0.0, 0.0));
@@ -88,14 +122,14 @@ impl Scaler {
             let &Transition { wavenumber, gamma_air, gamma_self, shift, .. } = transition;
             let factors = &self.factors[transition.species as usize];
             let net = one_minus_exp(self.per_energy * wavenumber, stimulated[i]);
-            let width = factors.widths[transition.width_row as usize] * cooling[i];
+            let [width, row_shift] = factors.rows[transition.width_row as usize];
             *line = Line::new(
                 wavenumber,
                 factors.strength * population[i] * net,
                 factors.doppler * wavenumber,
-                width * (factors.air * gamma_air + factors.own * gamma_self),
+                width * cooling[i] * (factors.air * gamma_air + factors.own * gamma_self),
             )
-            .with_shift(factors.air * shift);
+            .with_shift(factors.air * (shift + row_shift));
         }
     }
 }
@@ -103,24 +137,7 @@ impl Scaler {
 impl Factors {
     fn new(species: &Species, conditions: &Conditions) -> Result<Self> {
         let &Conditions { temperature, pressure, self_fraction, .. } = conditions;
-        let (weight, mole_fraction) = match &conditions.mixture {
-            Mixture::Unstated => (1.0, 0.0),
-            Mixture::Fraction(fraction) => (1.0, *fraction),
-            Mixture::Named(shares) => {
-                let mut named = shares.iter().filter(|(name, _)| species.is_molecule(name));
-                let (_, fraction) = named.next().ok_or_else(|| {
-                    let fault = format!("the lines include {}", species.molecule);
-                    Error::invalid(format!("{fault}, which {shares} gives no mole fraction"))
-                })?;
-                if named.next().is_some() {
-                    return Err(Error::invalid(format!(
-                        "{shares} names {} twice",
-                        species.molecule
-                    )));
-                }
-                (fraction, fraction)
-            }
-        };
+        let (weight, mole_fraction) = conditions.share_of(species)?;
         // A molecule that is absent need not have a partition sum at this temperature.
         let partition = |kelvin| match weight {
             0.0 => Ok(1.0),
@@ -128,30 +145,21 @@ impl Factors {
         };
         let strength = weight / partition(temperature)?;
         let doppler = (BOLTZMANN * temperature / (species.mass * DALTON)).sqrt() / LIGHT_SPEED;
-        match &species.database {
-            Database::Hitran { .. } => {
-                let own = self_fraction.unwrap_or(mole_fraction);
-                Ok(Self {
-                    strength: strength * partition(REFERENCE_KELVIN)?,
-                    doppler,
-                    air: pressure * (1.0 - own),
-                    own: pressure * own,
-                    widths: vec![1.0],
-                })
+        let (strength, pressure) = match species.database {
+            Database::Hitran { .. } => (strength * partition(REFERENCE_KELVIN)?, pressure),
+            Database::Exomol { .. } => (strength, pressure * (ATMOSPHERE / BAR)),
+        };
+        let (own, rows) = match &species.broadeners[..] {
+            [] => (self_fraction.unwrap_or(mole_fraction), vec![[1.0, 0.0]]),
+            _ if self_fraction.is_some_and(|own| own > 0.0) => {
+                return Err(Error::invalid(
+                    "an ExoMol list, or one with chosen broadeners, takes no self fraction: \
+                     name `self` among its broadeners",
+                ));
             }
-            Database::Exomol { .. } if self_fraction.is_some_and(|own| own > 0.0) => {
-                Err(Error::invalid(
-                    "an ExoMol list takes no self fraction: name `self` among its broadeners",
-                ))
-            }
-            Database::Exomol { broadeners } => Ok(Self {
-                strength,
-                doppler,
-                air: pressure * (ATMOSPHERE / BAR),
-                own: 0.0,
-                widths: super::exomol::mixed_widths(broadeners, temperature),
-            }),
-        }
+            mix => (0.0, broadeners::mixed(mix, temperature)),
+        };
+        Ok(Self { strength, doppler, air: pressure * (1.0 - own), own: pressure * own, rows })
     }
 }
 

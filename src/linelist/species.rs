@@ -4,32 +4,13 @@ use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::exomol::Broadener;
+use super::broadeners::Broadener;
 use super::partition::PartitionSum;
-
-/// CODATA 2022, and the databases' conventions.
-pub(crate) mod constants {
-    /// In m/s.
-    pub const LIGHT_SPEED: f64 = 299_792_458.0;
-    /// In J/K.
-    pub const BOLTZMANN: f64 = 1.380_649e-23;
-    /// In J·s.
-    const PLANCK: f64 = 6.626_070_15e-34;
-    /// In kg.
-    pub const DALTON: f64 = 1.660_539_068_92e-27;
-    /// The second radiation constant, hc/k, in cm·K.
-    pub const C2: f64 = 100.0 * PLANCK * LIGHT_SPEED / BOLTZMANN;
-    /// In Pa.
-    pub const ATMOSPHERE: f64 = 101_325.0;
-    /// In Pa.
-    pub const BAR: f64 = 100_000.0;
-    /// The temperature of tabulated intensities and widths, in K.
-    pub const REFERENCE_KELVIN: f64 = 296.0;
-}
 
 /// A transition, before any temperature or pressure is chosen. Lengths are in cm.
 ///
 /// Its intensity is exp(`log_strength` − c₂E″/T) · (1 − exp(−c₂ν/T)), times its species' factor.
+/// Any abundance is part of `log_strength`.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Transition {
@@ -44,8 +25,15 @@ pub(super) struct Transition {
     pub shift: f64,
     /// A place in HITRAN's list of isotopologues, or, after those, among the ExoMol datasets.
     pub species: u32,
-    /// For ExoMol, the row of the species' broadeners that multiplies the width; otherwise 0.
+    /// The row of the species' broadeners, if it has any; otherwise 0.
     pub width_row: u32,
+}
+
+impl Transition {
+    /// The same line, with its width and shift left wholly to a row of the species' broadeners.
+    pub(super) fn broadened_by(self, width_row: u32) -> Self {
+        Self { gamma_air: 1.0, gamma_self: 1.0, exponent: 0.0, shift: 0.0, width_row, ..self }
+    }
 }
 
 /// HITRAN's mark for a lower-state energy that is not known.
@@ -60,12 +48,20 @@ pub(super) struct Species {
     /// In daltons.
     pub mass: f64,
     pub partition: PartitionSum,
+    /// The chosen mix. With none, the transitions' own air and self widths apply.
+    pub broadeners: Vec<Broadener>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Database {
-    Hitran { molecule: u32, isotopologue: u32 },
-    Exomol { broadeners: Vec<Broadener> },
+    Hitran {
+        molecule: u32,
+        isotopologue: u32,
+    },
+    /// `hottest` is the highest temperature for which the definition calls the list complete.
+    Exomol {
+        hottest: Option<f64>,
+    },
 }
 
 impl Species {
@@ -147,6 +143,7 @@ impl Catalogue {
             },
             mass: number(fields[3]),
             partition: PartitionSum { source: "TIPS-2025".into(), table: table.collect() },
+            broadeners: Vec::new(),
         }
     }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use super::definition::Definition;
 use super::folder::Members;
+use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::error::quoted;
 use crate::linelist::number::Words;
-use crate::linelist::species::constants::REFERENCE_KELVIN;
 use crate::linelist::text::Text;
 use crate::linelist::{Error, Note, Result, Shares};
 
@@ -18,32 +18,9 @@ pub(super) type Width = [f64; 2];
 const BRANCHES: u32 = 5;
 const LARGEST_J: f64 = 10_000.0;
 
-/// One gas of the mix.
-#[derive(Clone, Debug, PartialEq)]
-pub(in crate::linelist) struct Broadener {
-    pub fraction: f64,
-    /// By [`row`]. The last is the default, and serves every row after it too.
-    pub widths: Vec<Width>,
-}
-
 /// The row for a transition, from twice its J″ and twice its J′.
 pub(super) fn row(lower: u32, upper: u32) -> u32 {
     lower * BRANCHES + ((upper + 4).saturating_sub(lower) / 2).min(BRANCHES - 1)
-}
-
-/// The number of rows that [`mixed_widths`] gives.
-pub(in crate::linelist) fn row_count(broadeners: &[Broadener]) -> usize {
-    broadeners.iter().map(|gas| gas.widths.len()).max().unwrap_or(0)
-}
-
-/// The half-width of each row in the mix, in cm⁻¹/bar.
-pub(in crate::linelist) fn mixed_widths(broadeners: &[Broadener], kelvin: f64) -> Vec<f64> {
-    let share = |gas: &Broadener, row: usize| {
-        let [half_width, exponent] = gas.widths[row.min(gas.widths.len() - 1)];
-        gas.fraction * half_width * (REFERENCE_KELVIN / kelvin).powf(exponent)
-    };
-    let mixed = |row| broadeners.iter().map(|gas| share(gas, row)).sum();
-    (0..row_count(broadeners)).map(mixed).collect()
 }
 
 /// Twice the next quantum number, which may be half an integer.
@@ -78,10 +55,7 @@ pub(super) fn choose(
     if *shares == Shares::default() {
         let width = default("")?;
         let note = format!("{owner}: every line broadened by {}; {on_offer}", described(width));
-        return Ok((
-            vec![Broadener { fraction: 1.0, widths: vec![width] }],
-            vec![Note::remark(note)],
-        ));
+        return Ok((vec![broadener("", 1.0, vec![width])], vec![Note::remark(note)]));
     }
     if shares.total() < 1.0 - Shares::ROUNDING {
         return Err(Error::invalid(format!("the broadeners {shares} must add up to 1")));
@@ -97,7 +71,7 @@ pub(super) fn choose(
         });
         let Some((_, path)) = file else {
             notes.push(Note::warning(format!("{start} broadens by {default}; {on_offer}")));
-            broadeners.push(Broadener { fraction, widths: vec![fallback] });
+            broadeners.push(broadener(gas, fraction, vec![fallback]));
             continue;
         };
         let table = BroadFile::read(path, definition.a1_is_upper_j)?;
@@ -108,9 +82,17 @@ pub(super) fn choose(
             let reason = "which need quantum numbers other than J";
             notes.push(Note::warning(format!("{name}: left out the rows of {codes}, {reason}")));
         }
-        broadeners.push(Broadener { fraction, widths: table.rows(fallback) });
+        broadeners.push(broadener(gas, fraction, table.rows(fallback)));
     }
     Ok((broadeners, notes))
+}
+
+fn broadener(gas: &str, fraction: f64, widths: Vec<Width>) -> Broadener {
+    Broadener {
+        gas: gas.into(),
+        fraction,
+        rows: widths.into_iter().map(Collision::unshifted).collect(),
+    }
 }
 
 /// The rows of a `.broad` file that J alone selects. Keys are twice the quantum numbers.

@@ -22,6 +22,8 @@ pub(super) struct Definition {
     /// Whether the code `a1` adds the upper J to the lower, rather than another quantum number.
     pub a1_is_upper_j: bool,
     pub transitions: Option<u64>,
+    /// The highest temperature for which the list is complete.
+    pub hottest: Option<f64>,
 }
 
 impl Definition {
@@ -33,7 +35,7 @@ impl Definition {
     fn from_text(path: &Path) -> Result<Self> {
         let (mut isotopologue, mut mass, mut transitions) = (None, None, None);
         let (mut default, mut gases) = ([None; 2], Vec::<(String, [Option<f64>; 2])>::new());
-        let (mut in_a1, mut a1_is_upper_j) = (false, true);
+        let (mut in_a1, mut a1_is_upper_j, mut hottest) = (false, true, None);
         Text::open(path)?.each_record(|record, _| {
             let record = String::from_utf8_lossy(record);
             let Some((value, comment)) = record.split_once('#') else { return Ok(()) };
@@ -50,6 +52,8 @@ impl Definition {
                 mass = optional("the mass")?;
             } else if is("total number of transitions") {
                 transitions = number(value.as_bytes()).map(|count| count as u64);
+            } else if is("maximum temperature of line") {
+                hottest = number(value.as_bytes()).filter(|&kelvin| kelvin > 0.0);
             } else if is("default value of lorentzian half-width") {
                 default[0] = optional("the default half-width")?;
             } else if is("default value of temperature exponent") {
@@ -78,6 +82,7 @@ impl Definition {
             gas_defaults: gases.into_iter().filter_map(|(gas, w)| Some((gas, width(w)?))).collect(),
             a1_is_upper_j,
             transitions,
+            hottest,
         })
     }
 
@@ -103,6 +108,7 @@ impl Definition {
             gas_defaults: gases().filter_map(gas_default).collect(),
             a1_is_upper_j: a1_numbers.all(|name| name.as_str().is_some_and(is_a_j)),
             transitions: json["dataset"]["transitions"]["number_of_transitions"].as_u64(),
+            hottest: json["dataset"]["max_temperature"].as_f64().filter(|&kelvin| kelvin > 0.0),
         })
     }
 }

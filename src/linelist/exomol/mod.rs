@@ -8,16 +8,16 @@ use std::f64::consts::PI;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(super) use broadening::{Broadener, mixed_widths, row_count};
 use definition::Definition;
 use folder::Members;
 pub(super) use folder::Selection;
 
+use super::broadeners::row_count;
 use super::census::Census;
+use super::constants::LIGHT_SPEED;
 use super::files::{Sink, file_size};
 use super::number::Words;
 use super::partition::PartitionSum;
-use super::species::constants::LIGHT_SPEED;
 use super::species::{Database, Species, Transition};
 use super::text::Text;
 use super::{Error, Note, Result, Shares, counted};
@@ -60,8 +60,8 @@ impl Dataset {
             None => PartitionSum { source: "a dataset without its .pf file".into(), table: vec![] },
         };
         let width_rows = row_count(&broadeners) as u32;
-        let database = Database::Exomol { broadeners };
-        let species = Species { molecule, database, mass: definition.mass, partition };
+        let database = Database::Exomol { hottest: definition.hottest };
+        let species = Species { molecule, database, mass: definition.mass, partition, broadeners };
         Ok(Self {
             members,
             species,

@@ -1,0 +1,77 @@
+//! What may make a list's spectrum wrong under some conditions, though not under others.
+
+use super::constants::REFERENCE_KELVIN;
+use super::species::{Database, Species};
+use super::{Conditions, LineList, Mixture, Note, counted};
+
+/// A mole fraction may differ this much from the mix's share of `self` without a warning.
+const NEGLIGIBLE_SHARE: f64 = 0.01;
+
+impl LineList {
+    /// The warnings for `conditions`, at a cost that does not grow with the lines. None of them
+    /// quotes the conditions, so those of several spectra can be merged by equality.
+    pub(crate) fn cautions(&self, conditions: &Conditions) -> Vec<Note> {
+        let mut warnings = Vec::new();
+        if let Mixture::Named(shares) = &conditions.mixture {
+            let is_absent = |name: &&str| !self.species.values().any(|s| s.is_molecule(name));
+            let absent = shares.iter().map(|(name, _)| name).filter(is_absent);
+            warnings.extend(absent.map(|name| format!("no line belongs to {name}")));
+        }
+        let has_mix = self.species.values().flat_map(|s| &s.broadeners).any(|b| !b.gas.is_empty());
+        let (mut placeholders, mut without_self_width) = (0, 0);
+        for (&place, species) in &self.species {
+            let Ok((weight, mole_fraction)) = conditions.share_of(species) else { continue };
+            if weight == 0.0 {
+                continue;
+            }
+            let counts = self.oddities.at(place);
+            if conditions.temperature != REFERENCE_KELVIN {
+                placeholders += counts.placeholder_energies;
+            }
+            if conditions.pressure * conditions.self_fraction.unwrap_or(mole_fraction) > 0.0 {
+                without_self_width += counts.without_self_width;
+            }
+            let warning = caution(species, conditions.temperature, mole_fraction, has_mix);
+            warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+        }
+        if placeholders > 0 {
+            warnings.push(format!(
+                "{} with a placeholder for the lower-state energy, such as 555.5555: \
+                 the intensity is right only at 296 K",
+                counted(placeholders, "line")
+            ));
+        }
+        if without_self_width > 0 {
+            warnings.push(format!(
+                "{} with gamma_self 0 in a self-broadened gas: too narrow, by the self fraction",
+                counted(without_self_width, "line")
+            ));
+        }
+        warnings.into_iter().map(Note::warning).collect()
+    }
+}
+
+fn caution(species: &Species, kelvin: f64, mole_fraction: f64, has_mix: bool) -> Option<String> {
+    let name = &species.molecule;
+    match species.database {
+        Database::Exomol { hottest } => hottest.filter(|&limit| kelvin > limit).map(|limit| {
+            format!(
+                "{name}: the .def limits the list to {limit} K, and above that lines are missing"
+            )
+        }),
+        Database::Hitran { .. } if species.broadeners.is_empty() => has_mix.then(|| {
+            format!("{name}: its file has no widths for the broadeners, so air and self were used")
+        }),
+        Database::Hitran { .. } => {
+            let is_own = |gas: &str| gas.eq_ignore_ascii_case("self") || species.is_molecule(gas);
+            let own = species.broadeners.iter().filter(|broadener| is_own(&broadener.gas));
+            let share: f64 = own.map(|broadener| broadener.fraction).sum();
+            (mole_fraction > share + NEGLIGIBLE_SHARE).then(|| {
+                format!(
+                    "{name}: the broadeners alone set the widths, and give `self` less than \
+                     the mole fraction"
+                )
+            })
+        }
+    }
+}

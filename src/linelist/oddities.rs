@@ -1,0 +1,64 @@
+//! Counts of the HITRAN lines whose parameters are stand-ins.
+
+use std::collections::BTreeMap;
+
+use super::species::{HITRAN, Transition, UNKNOWN_ENERGY};
+
+/// Of one isotopologue's lines, how many have each fault.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Counts {
+    pub unknown_energies: u64,
+    pub placeholder_energies: u64,
+    pub without_air_width: u64,
+    pub without_self_width: u64,
+}
+
+/// By a transition's `species`, for those that have any. They follow from the transitions, so they
+/// are never stored.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Oddities(BTreeMap<u32, Counts>);
+
+impl Oddities {
+    pub(super) fn of(transitions: &[Transition]) -> Self {
+        let (mut oddities, hitran_places) = (Self::default(), HITRAN.len());
+        for transition in transitions.iter().filter(|t| t.species < hitran_places) {
+            let counts = Counts {
+                unknown_energies: (transition.lower_energy == UNKNOWN_ENERGY).into(),
+                placeholder_energies: is_placeholder(transition.lower_energy).into(),
+                without_air_width: (transition.gamma_air == 0.0).into(),
+                without_self_width: (transition.gamma_self == 0.0).into(),
+            };
+            if counts != Counts::default() {
+                oddities.count(transition.species, counts);
+            }
+        }
+        oddities
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        other.0.iter().for_each(|(&place, &counts)| self.count(place, counts));
+    }
+
+    fn count(&mut self, place: u32, more: Counts) {
+        let counts = self.0.entry(place).or_default();
+        counts.unknown_energies += more.unknown_energies;
+        counts.placeholder_energies += more.placeholder_energies;
+        counts.without_air_width += more.without_air_width;
+        counts.without_self_width += more.without_self_width;
+    }
+
+    pub(super) fn at(&self, place: u32) -> Counts {
+        self.0.get(&place).copied().unwrap_or_default()
+    }
+
+    pub(super) fn total(&self, count: impl Fn(&Counts) -> u64) -> u64 {
+        self.0.values().map(count).sum()
+    }
+}
+
+/// HITRAN gives unassigned lines an energy of one repeated digit, such as 555.5555.
+#[inline]
+fn is_placeholder(energy: f64) -> bool {
+    let digit = energy * (1.0 / 111.1111);
+    (0.5..9.5).contains(&digit) && (digit - f64::from((digit + 0.5) as u32)).abs() < 1e-9
+}
