@@ -5,7 +5,6 @@ use std::io::{self, BufReader, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use bzip2::bufread::MultiBzDecoder;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::MultiGzDecoder;
@@ -31,7 +30,7 @@ pub(super) fn decoded(raw: Stream) -> io::Result<Stream> {
     let (head, raw) = peek(raw)?;
     let buffered = |raw| BufReader::with_capacity(1 << 16, raw);
     let (head, unpacked) = match head[..] {
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] => peek(Box::new(MultiBzDecoder::new(buffered(raw))))?,
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => peek(Box::new(super::bunzip::Decoder::new(raw)))?,
         [0x1f, 0x8b, ..] => peek(Box::new(MultiGzDecoder::new(buffered(raw))))?,
         _ => (head, raw),
     };

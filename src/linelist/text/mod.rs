@@ -1,5 +1,6 @@
 //! The one place that reads files: in blocks of whole lines, which threads parse.
 
+mod bunzip;
 mod decode;
 
 use std::fs::File;
