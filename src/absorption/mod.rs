@@ -22,6 +22,7 @@ mod device;
 mod model;
 mod request;
 mod source;
+mod spacing;
 mod survey;
 
 use std::ops::ControlFlow;
@@ -195,6 +196,9 @@ impl Job<'_> {
         // A coarse step may leave the last point far short of the range's end.
         let range = uniform.map(|(range, _)| range).or(ends);
         let mut survey = Survey::new(range, request.options.wing);
+        if uniform.is_none() {
+            survey = survey.judging(points);
+        }
         let (mut values, mut tally) = (Vec::new(), Tally::default());
         values.try_reserve_exact(self.conditions.len() * points.len()).map_err(|_| {
             Error::invalid("the spectra do not fit in memory: ask for fewer points or conditions")

@@ -1,7 +1,10 @@
 //! Where the lines are and how narrow: to choose a grid, or to judge the user's.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
+use super::spacing::Spacing;
 use crate::linelist::{Error, Note, Result};
 use crate::spectrum::{Line, Wing};
 
@@ -26,8 +29,28 @@ pub(super) struct Survey {
     /// The span of the peaks, and of the peaks with their margins.
     peaks: Span,
     extent: Span,
-    /// Of the lines within `range`: the least half-width and the greatest height in each octave.
-    octaves: Vec<(f64, f64)>,
+    /// Of the lines within `range`.
+    octaves: Vec<Octave>,
+    /// Of the user's points, if they have no step.
+    spacing: Option<Arc<Spacing>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Octave {
+    narrowest: f64,
+    tallest: f64,
+    /// The spacing at the line that the points resolve worst, and that line's half-width.
+    coarsest: (f64, f64),
+}
+
+impl Octave {
+    const EMPTY: Self = Self { narrowest: f64::INFINITY, tallest: 0.0, coarsest: (0.0, 1.0) };
+}
+
+/// Of two pairs of a spacing and a half-width, the one with the greater ratio.
+#[inline]
+fn coarser(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
+    if b.0 * a.1 > a.0 * b.1 { b } else { a }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,13 +77,20 @@ impl Survey {
             wing,
             peaks: Span::EMPTY,
             extent: Span::EMPTY,
-            octaves: vec![(f64::INFINITY, 0.0); OCTAVES],
+            octaves: vec![Octave::EMPTY; OCTAVES],
+            spacing: None,
         }
+    }
+
+    /// Also judges these points, which need not be evenly spaced.
+    pub(super) fn judging(self, points: &[f64]) -> Self {
+        Self { spacing: Spacing::of(points).map(Arc::new), ..self }
     }
 
     pub(super) fn add(&mut self, lines: &[Line]) {
         let survey_of = |lines: &[Line]| {
-            let mut part = Self::new(Some(self.range), self.wing);
+            let mut part =
+                Self { spacing: self.spacing.clone(), ..Self::new(Some(self.range), self.wing) };
             lines.iter().filter(|line| line.strength > 0.0).for_each(|line| part.add_line(line));
             part
         };
@@ -68,7 +98,9 @@ impl Survey {
             self.peaks.include(part.peaks);
             self.extent.include(part.extent);
             for (ours, theirs) in self.octaves.iter_mut().zip(part.octaves) {
-                *ours = (ours.0.min(theirs.0), ours.1.max(theirs.1));
+                ours.narrowest = ours.narrowest.min(theirs.narrowest);
+                ours.tallest = ours.tallest.max(theirs.tallest);
+                ours.coarsest = coarser(ours.coarsest, theirs.coarsest);
             }
         }
     }
@@ -81,22 +113,29 @@ impl Survey {
         self.extent.include(Span(peak - margin, peak + margin));
         if self.range.0 <= peak + width && peak - width <= self.range.1 {
             let octave = ((width.to_bits() >> 52) as usize).saturating_sub(FIRST_OCTAVE);
-            let (narrowest, tallest) = &mut self.octaves[octave.min(OCTAVES - 1)];
+            let Octave { narrowest, tallest, coarsest } =
+                &mut self.octaves[octave.min(OCTAVES - 1)];
             if width < *narrowest {
                 *narrowest = width;
             }
             if line.strength > *tallest * width {
                 *tallest = line.strength / width;
             }
+            if let Some(spacing) = &self.spacing {
+                *coarsest = coarser(*coarsest, (spacing.at(peak), width));
+            }
         }
     }
 
-    /// The half-width of the narrowest line in the range that would show.
+    /// The octaves with a line in the range that would show, narrowest first.
+    fn showing(&self) -> impl Iterator<Item = &Octave> {
+        let tallest = self.octaves.iter().map(|octave| octave.tallest).fold(0.0, f64::max);
+        let shows = move |height: f64| height > 0.0 && height >= NEGLIGIBLE_HEIGHT * tallest;
+        self.octaves.iter().filter(move |octave| shows(octave.tallest))
+    }
+
     fn narrowest(&self) -> Option<f64> {
-        let tallest = self.octaves.iter().map(|octave| octave.1).fold(0.0, f64::max);
-        let shows =
-            |octave: &&(f64, f64)| octave.1 > 0.0 && octave.1 >= NEGLIGIBLE_HEIGHT * tallest;
-        self.octaves.iter().find(shows).map(|octave| octave.0)
+        self.showing().next().map(|octave| octave.narrowest)
     }
 
     /// The range and the step, with round numbers for those that the user left open.
@@ -138,14 +177,23 @@ impl Survey {
                     "no line has any strength".into()
                 }))
             }
-            (Some(width), Some(step)) if step > width => Some(Note::warning(format!(
-                "the step {step:?} is too coarse for lines of half-width {width:.2e}: each value is \
-                 right, but peaks fall between points and areas will be wrong; use {:?} or less",
-                Round::below(2.0 * STEP_PER_HALF_WIDTH * width).value()
-            ))),
-            _ => None,
+            (Some(width), Some(step)) => too_coarse(format!("the step {step:?}"), step, width),
+            _ => {
+                let (step, width) = self.showing().map(|octave| octave.coarsest).reduce(coarser)?;
+                too_coarse(format!("the grid's step of {step:.2e}"), step, width)
+            }
         }
     }
+}
+
+fn too_coarse(subject: String, step: f64, width: f64) -> Option<Note> {
+    (step > width).then(|| {
+        Note::warning(format!(
+            "{subject} is too coarse for lines of half-width {width:.2e}: each value is \
+             right, but peaks fall between points and areas will be wrong; use {:?} or less",
+            Round::below(2.0 * STEP_PER_HALF_WIDTH * width).value()
+        ))
+    })
 }
 
 /// The half-width at half maximum, to 0.02%, by the fit of Olivero and Longbothum (1977).

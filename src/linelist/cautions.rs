@@ -17,7 +17,9 @@ impl LineList {
             let absent = shares.iter().map(|(name, _)| name).filter(is_absent);
             warnings.extend(absent.map(|name| format!("no line belongs to {name}")));
         }
-        let has_mix = self.species.values().flat_map(|s| &s.broadeners).any(|b| !b.gas.is_empty());
+        let mut gases = self.species.values().flat_map(|species| &species.broadeners);
+        let has_mix =
+            gases.any(|mixed| !mixed.gas.is_empty() && !mixed.gas.eq_ignore_ascii_case("air"));
         let (mut placeholders, mut without_self_width) = (0, 0);
         for (&place, species) in &self.species {
             let Ok((weight, mole_fraction)) = conditions.share_of(species) else { continue };
@@ -60,7 +62,9 @@ fn caution(species: &Species, kelvin: f64, mole_fraction: f64, has_mix: bool) ->
             )
         }),
         Database::Hitran { .. } if species.broadeners.is_empty() => has_mix.then(|| {
-            format!("{name}: its file has no widths for the broadeners, so air and self were used")
+            format!(
+                "{name}: broadened by air and self, since the mix chosen suits only ExoMol's files"
+            )
         }),
         Database::Hitran { .. } => {
             let is_own = |gas: &str| gas.eq_ignore_ascii_case("self") || species.is_molecule(gas);

@@ -1,25 +1,35 @@
 //! The account kept while files are read: which isotopologues occur, and what is odd or left out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use super::broadeners::{Broadener, Collision};
 use super::list::SpeciesMap;
 use super::oddities::Oddities;
-use super::partition::PartitionSum;
-use super::species::{HITRAN, Species, Transition};
-use super::{Error, LineList, Note, Result, counted};
+use super::options::{Abundance, OwnPartition, ReadOptions};
+use super::species::{Database, HITRAN, Species, Transition};
+use super::{Error, LineList, Note, Result, Shares, counted};
 use crate::spectrum::Line;
 
-/// A table of the user's, with the isotopologue that it is for, if one was named.
-pub(super) type OwnPartition = (Option<String>, PartitionSum);
+/// Takes each part of a list, with the number of bytes of its input that have been read.
+pub(super) type Sink<'a> = &'a mut dyn FnMut(LineList, u64) -> Result<()>;
 
 pub(super) struct Census<'a> {
     pub molecule: Option<&'a str>,
+    options: &'a ReadOptions,
     partitions: &'a [OwnPartition],
+    has_exomol: bool,
+    /// Whether the broadeners apply to HITRAN's lines, once a file of them has been met.
+    hitran_takes_mix: Option<bool>,
     /// For each place that has been met, whether its lines are wanted.
     wanted: Vec<Option<bool>>,
     species: SpeciesMap,
-    other_molecules: BTreeSet<String>,
+    /// The row of each set of collisions, by its place and its bits.
+    rows: HashMap<(u32, Vec<u64>), u32>,
+    /// By place: the abundance that the user set, and the logarithm of its ratio to the file's.
+    abundances: BTreeMap<u32, (f64, f64)>,
+    /// The molecule and the name of each isotopologue that is left out.
+    others: BTreeSet<(String, String)>,
     has_own_lines: bool,
     unwanted_lines: u64,
     without_wavenumber: u64,
@@ -28,19 +38,46 @@ pub(super) struct Census<'a> {
 }
 
 impl<'a> Census<'a> {
-    pub(super) fn new(molecule: Option<&'a str>, partitions: &'a [OwnPartition]) -> Self {
+    pub(super) fn new(
+        options: &'a ReadOptions,
+        partitions: &'a [OwnPartition],
+        has_exomol: bool,
+    ) -> Self {
         Self {
-            molecule,
+            molecule: options.molecule.as_deref(),
+            options,
             partitions,
+            has_exomol,
+            hitran_takes_mix: None,
             wanted: vec![None; HITRAN.len() as usize],
             species: SpeciesMap::new(),
-            other_molecules: BTreeSet::new(),
+            rows: HashMap::new(),
+            abundances: BTreeMap::new(),
+            others: BTreeSet::new(),
             has_own_lines: false,
             unwanted_lines: 0,
             without_wavenumber: 0,
             oddities: Oddities::default(),
             notes: Vec::new(),
         }
+    }
+
+    /// The broadeners for a file of HITRAN's lines that has widths for these gases; none for air.
+    ///
+    /// Beside an ExoMol dataset the mix may be meant for that alone, so a file that has no use for
+    /// it keeps its air and self widths, which [`LineList::cautions`] tells.
+    pub(super) fn mix_for(&mut self, gases: &[String]) -> Result<Shares> {
+        let mix = &self.options.broadeners;
+        let names = || mix.iter().map(|(gas, _)| gas);
+        let is_foreign = |gas: &str| !["air", "self"].iter().any(|g| g.eq_ignore_ascii_case(gas));
+        let has_all = names().all(|gas| gases.iter().any(|g| g.eq_ignore_ascii_case(gas)));
+        let takes_mix = !self.has_exomol || (has_all && names().any(is_foreign));
+        if *self.hitran_takes_mix.get_or_insert(takes_mix) != takes_mix {
+            return Err(Error::invalid(format!(
+                "only some of the HITRAN files have widths for {mix}"
+            )));
+        }
+        Ok(if takes_mix { mix.clone() } else { Shares::default() })
     }
 
     /// Gives a place to a species that is not HITRAN's.
@@ -55,49 +92,113 @@ impl<'a> Census<'a> {
         Ok(place)
     }
 
+    /// Whether the user gave a partition table for this isotopologue.
+    pub(super) fn has_own_partition(&self, species: &Species) -> bool {
+        self.partitions.iter().any(|(name, _)| applies(name, species))
+    }
+
     fn meet(&mut self, place: u32, mut species: Species) -> Result<bool> {
-        let wanted = self.molecule.is_none_or(|name| species.is_molecule(name));
+        let wanted = self.molecule.is_none_or(|chosen| species.is_among(chosen));
         self.wanted[place as usize] = Some(wanted);
         if !wanted {
-            self.other_molecules.insert(species.molecule);
+            self.others.insert((species.molecule.clone(), species.name()));
             return Ok(false);
         }
-        let applies = |(name, _): &&OwnPartition| name.iter().all(|n| species.is_isotopologue(n));
-        let mut tables = self.partitions.iter().filter(applies);
-        if let Some((name, table)) = tables.next() {
-            if let Some((_, second)) = tables.next() {
-                let (first, second, name) = (&table.source, &second.source, species.name());
-                let fault = format!("both {first} and {second} are partition tables for {name}");
-                return Err(Error::invalid(fault));
-            }
-            if let (None, Some(other)) = (name, self.species.values().next()) {
-                let (first, second, path) = (other.name(), species.name(), &table.source);
-                return Err(Error::invalid(format!(
-                    "the lines belong to several isotopologues ({first}, {second}): \
-                     say which the partition table is for, as in {first}={path}"
-                )));
-            }
-            self.notes.push(Note::remark(format!(
-                "{}: Q(T) from {}",
-                species.name(),
-                table.source
-            )));
-            species.partition = table.clone();
-        }
+        self.set_partition(&mut species)?;
+        self.set_abundance(place, &species)?;
         self.species.insert(place, Arc::new(species));
         Ok(true)
+    }
+
+    fn set_partition(&mut self, species: &mut Species) -> Result<()> {
+        let mut tables = self.partitions.iter().filter(|(name, _)| applies(name, species));
+        let Some((name, table)) = tables.next() else { return Ok(()) };
+        if let Some((_, second)) = tables.next() {
+            let (first, second, name) = (&table.source, &second.source, species.name());
+            let fault = format!("both {first} and {second} are partition tables for {name}");
+            return Err(Error::invalid(fault));
+        }
+        self.refuse_unnamed(name, species, "partition table", &table.source)?;
+        self.notes.push(Note::remark(format!("{}: Q(T) from {}", species.name(), table.source)));
+        species.partition = table.clone();
+        Ok(())
+    }
+
+    fn set_abundance(&mut self, place: u32, species: &Species) -> Result<()> {
+        let (name, included) = (species.name(), included_abundance(species));
+        let mut given =
+            self.options.abundances.iter().filter(|a| applies(&a.isotopologue, species));
+        match (given.next(), given.next()) {
+            (Some(_), Some(_)) => {
+                return Err(Error::invalid(format!("{name} is given two abundances")));
+            }
+            (Some(Abundance { isotopologue, share }), None) => {
+                self.refuse_unnamed(isotopologue, species, "abundance", &share.to_string())?;
+                self.abundances.insert(place, (*share, (share / included).ln()));
+                let note = format!("{name}: the abundance is {share:?}, in place of {included:?}");
+                self.notes.push(Note::remark(note));
+            }
+            (None, _) if self.molecule.is_some_and(|chosen| chosen.contains(':')) => {
+                let note = format!("{name}: the intensities include an abundance of {included:?}");
+                self.notes.push(Note::remark(note));
+            }
+            (None, _) => {}
+        }
+        Ok(())
+    }
+
+    /// An option that names no isotopologue serves only a list that has one.
+    fn refuse_unnamed(
+        &self,
+        name: &Option<String>,
+        species: &Species,
+        option: &str,
+        value: &str,
+    ) -> Result<()> {
+        let (None, Some(other)) = (name, self.species.values().next()) else { return Ok(()) };
+        let (first, second) = (other.name(), species.name());
+        Err(Error::invalid(format!(
+            "the lines belong to several isotopologues ({first}, {second}): \
+             say which the {option} is for, as in {first}={value}"
+        )))
+    }
+
+    #[inline]
+    fn is_wanted(&mut self, place: u32) -> Result<bool> {
+        match self.wanted[place as usize] {
+            Some(wanted) => Ok(wanted),
+            None => self.meet(place, HITRAN.species(place)),
+        }
+    }
+
+    /// Whether [`admit`](Self::admit) will keep this transition.
+    pub(super) fn wants(&mut self, transition: &Transition) -> Result<bool> {
+        Ok(self.is_wanted(transition.species)? && transition.wavenumber > 0.0)
+    }
+
+    /// The row of a wanted species' broadeners that holds these collisions, one for each gas.
+    pub(super) fn row_of(&mut self, place: u32, collisions: &[Collision]) -> u32 {
+        *self.rows.entry((place, bytemuck::cast_slice(collisions).into())).or_insert_with(|| {
+            let species = self.species.get_mut(&place).expect("the species is wanted");
+            let broadeners = &mut Arc::make_mut(species).broadeners;
+            if broadeners.is_empty() {
+                let empty = |(gas, fraction): (&str, _)| Broadener {
+                    gas: gas.into(),
+                    fraction,
+                    rows: vec![],
+                };
+                broadeners.extend(self.options.broadeners.iter().map(empty));
+            }
+            broadeners.iter_mut().zip(collisions).for_each(|(gas, &row)| gas.rows.push(row));
+            broadeners[0].rows.len() as u32 - 1
+        })
     }
 
     /// The wanted transitions, as a list that knows every species met so far.
     pub(super) fn admit(&mut self, mut transitions: Vec<Transition>) -> Result<LineList> {
         let mut all_kept = true;
         for transition in &transitions {
-            let place = transition.species;
-            let wanted = match self.wanted[place as usize] {
-                Some(wanted) => wanted,
-                None => self.meet(place, HITRAN.species(place))?,
-            };
-            if !wanted {
+            if !self.is_wanted(transition.species)? {
                 self.unwanted_lines += 1;
             } else if transition.wavenumber <= 0.0 {
                 self.without_wavenumber += 1;
@@ -108,6 +209,12 @@ impl<'a> Census<'a> {
         }
         if !all_kept {
             transitions.retain(|t| self.species.contains_key(&t.species) && t.wavenumber > 0.0);
+        }
+        for (&place, &(_, gain)) in &self.abundances {
+            transitions
+                .iter_mut()
+                .filter(|t| t.species == place)
+                .for_each(|t| t.log_strength += gain);
         }
         self.refuse_both_kinds()?;
         let part = LineList::new(self.species.clone(), transitions, Vec::new(), Vec::new());
@@ -122,10 +229,12 @@ impl<'a> Census<'a> {
     }
 
     fn refuse_both_kinds(&self) -> Result<()> {
-        if self.has_own_lines && (self.molecule.is_some() || !self.species.is_empty()) {
+        let is_molecular =
+            self.molecule.is_some() || self.options.has_broadeners() || !self.species.is_empty();
+        if self.has_own_lines && is_molecular {
             return Err(Error::invalid(
-                "a CSV of your own lines has no molecule and its own units, \
-                 so it cannot be combined with a molecular list or a choice of molecule",
+                "a CSV of your own lines has no molecule and its own units, so it cannot be \
+                 combined with a molecular list or a choice of molecule or broadeners",
             ));
         }
         Ok(())
@@ -133,48 +242,100 @@ impl<'a> Census<'a> {
 
     /// A list with no lines, but with every species and note.
     pub(super) fn close(mut self) -> Result<LineList> {
-        let others = Vec::from_iter(self.other_molecules).join(", ");
-        if let (Some(name), true) = (self.molecule, self.species.is_empty()) {
-            return Err(Error::invalid(format!(
-                "no line belongs to {name}; the files hold {others}"
-            )));
-        }
-        for (name, table) in self.partitions {
-            if !self.species.values().any(|species| species.partition == *table) {
-                let names: Vec<_> = self.species.values().map(|species| species.name()).collect();
+        self.refuse_idle_options()?;
+        self.warn_of_excess_abundances();
+        let is_kept = |molecule| self.species.values().any(|species| species.is_molecule(molecule));
+        let described = |molecule| match is_kept(molecule) {
+            true => format!("other isotopologues of {molecule}"),
+            false => molecule.to_owned(),
+        };
+        let others =
+            BTreeSet::from_iter(self.others.iter().map(|(molecule, _)| described(molecule)));
+        let others = Vec::from_iter(others).join(", ");
+
+        let Self { species, mut notes, oddities, .. } = self;
+        let mut tell = |is_warning, count, message: &dyn Fn(String) -> String| {
+            notes.extend(
+                (count > 0).then(|| Note { is_warning, message: message(counted(count, "line")) }),
+            );
+        };
+        tell(false, self.unwanted_lines, &|lines| format!("left out {lines} of {others}"));
+        tell(true, self.without_wavenumber, &|lines| {
+            format!("left out {lines} with no positive wavenumber")
+        });
+        tell(true, oddities.total(|counts| counts.unknown_energies), &|lines| {
+            format!(
+                "{lines} with an unknown lower-state energy: right at 296 K, \
+                 and scaled to other temperatures as if from the ground state"
+            )
+        });
+        tell(true, oddities.total(|counts| counts.without_air_width), &|lines| {
+            format!("{lines} with gamma_air 0: no width from air")
+        });
+        // A remark here, and a warning under conditions with a self fraction.
+        tell(false, oddities.total(|counts| counts.without_self_width), &|lines| {
+            format!("{lines} with gamma_self 0: no self-broadening")
+        });
+        Ok(LineList { species, notes, oddities, ..LineList::default() })
+    }
+
+    /// Refuses an option that names what the files do not hold.
+    fn refuse_idle_options(&self) -> Result<()> {
+        let kept = || self.species.values();
+        for name in self.molecule.iter().flat_map(|chosen| chosen.split(',')) {
+            if !kept().any(|species| species.is_among(name)) {
+                let all = kept().map(|s| (s.molecule.clone(), s.name())).chain(self.others.clone());
+                let held =
+                    all.map(|(molecule, full)| if name.contains(':') { full } else { molecule });
+                let held = Vec::from_iter(BTreeSet::from_iter(held)).join(", ");
                 return Err(Error::invalid(format!(
-                    "the partition table {} is for {}, but the lines' isotopologues are [{}]",
-                    table.source,
-                    name.as_deref().unwrap_or("a molecule"),
-                    names.join(", ")
+                    "no line belongs to {name}; the files hold {held}"
                 )));
             }
         }
-        if self.unwanted_lines > 0 {
-            let lines = counted(self.unwanted_lines, "line");
-            self.notes.push(Note::remark(format!("left out {lines} of {others}")));
+        let tables =
+            self.partitions.iter().map(|(name, q)| (name, format!("partition table {}", q.source)));
+        let shares = self
+            .options
+            .abundances
+            .iter()
+            .map(|a| (&a.isotopologue, format!("abundance {}", a.share)));
+        match tables.chain(shares).find(|(name, _)| !kept().any(|species| applies(name, species))) {
+            Some((name, option)) => Err(Error::invalid(format!(
+                "the {option} is for {}, but the lines' isotopologues are [{}]",
+                name.as_deref().unwrap_or("a molecule"),
+                Vec::from_iter(kept().map(|species| species.name())).join(", ")
+            ))),
+            None => Ok(()),
         }
-        if self.without_wavenumber > 0 {
-            let lines = counted(self.without_wavenumber, "line");
-            self.notes.push(Note::warning(format!("left out {lines} with no positive wavenumber")));
+    }
+
+    fn warn_of_excess_abundances(&mut self) {
+        let mut totals = BTreeMap::new();
+        for (place, species) in self.species.iter().filter(|_| !self.abundances.is_empty()) {
+            if matches!(species.database, Database::Hitran { .. }) {
+                let share =
+                    self.abundances.get(place).map_or(included_abundance(species), |set| set.0);
+                *totals.entry(&species.molecule).or_insert(0.0) += share;
+            }
         }
-        if let lines @ 1.. = self.oddities.total(|counts| counts.unknown_energies) {
+        for (molecule, total) in
+            totals.into_iter().filter(|&(_, total)| total > 1.0 + Shares::ROUNDING)
+        {
             self.notes.push(Note::warning(format!(
-                "{} with an unknown lower-state energy: right at 296 K, \
-                 and scaled to other temperatures as if from the ground state",
-                counted(lines, "line")
+                "the abundances of {molecule} add up to {total:.3}: those not set stay natural"
             )));
         }
-        if let lines @ 1.. = self.oddities.total(|counts| counts.without_air_width) {
-            let lines = counted(lines, "line");
-            self.notes.push(Note::warning(format!("{lines} with gamma_air 0: no width from air")));
-        }
-        // A remark, since it matters only with a self fraction.
-        if let lines @ 1.. = self.oddities.total(|counts| counts.without_self_width) {
-            let lines = counted(lines, "line");
-            self.notes.push(Note::remark(format!("{lines} with gamma_self 0: no self-broadening")));
-        }
-        let Self { species, notes, oddities, .. } = self;
-        Ok(LineList { species, notes, oddities, ..LineList::default() })
     }
+}
+
+/// Whether an option for the isotopologue of this name, or for any, is for `species`.
+fn applies(name: &Option<String>, species: &Species) -> bool {
+    name.iter().all(|name| species.is_isotopologue(name))
+}
+
+/// The abundance that the database's intensities include.
+fn included_abundance(species: &Species) -> f64 {
+    let Database::Hitran { molecule, isotopologue } = species.database else { return 1.0 };
+    HITRAN.find(molecule.into(), isotopologue.into()).map_or(1.0, |place| HITRAN.abundance(place))
 }

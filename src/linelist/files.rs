@@ -5,29 +5,14 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use super::census::{Census, OwnPartition};
-use super::error::quoted;
+use super::census::{Census, Sink};
 use super::exomol::{Dataset, Selection};
 use super::hapi::Header;
-use super::hitran::{self, Layout};
-use super::names::{companion, has_extension, identity};
-use super::own::Table;
-use super::partition::PartitionSum;
-use super::text::Text;
-use super::{Error, LineList, Note, PartitionFile, Progress, Result, Shares, Stage, tell};
-
-/// What must be chosen before lines are read.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Keeps only this molecule: HITRAN's formula or number, or ExoMol's name (`12C-16O`).
-    pub molecule: Option<String>,
-    /// The gases that broaden ExoMol lines, as `.broad` files name them, adding up to 1. With none,
-    /// the defaults of the `.def` file apply.
-    pub broadeners: Shares,
-    /// Partition sums to use in place of TIPS-2025 or a `.pf` file.
-    pub partitions: Vec<PartitionFile>,
-}
+use super::names::{companion, file_size, has_extension, identity};
+use super::options::OwnPartition;
+use super::text::zip::Archive;
+use super::text::{Text, check_expansion};
+use super::{Error, LineList, Note, Progress, ReadOptions, Result, Stage, archive, single, tell};
 
 /// Line lists on disk, which can be streamed or loaded any number of times.
 #[derive(Debug)]
@@ -39,22 +24,19 @@ pub struct Files {
 
 #[derive(Debug)]
 enum Input {
-    /// HITRAN records or a CSV: the content decides, when it is read.
+    /// HITRAN records, a table or an archive of them: the content decides, when it is read.
     Single {
         path: PathBuf,
-        header: Option<Header>,
+        header: Option<Box<Header>>,
     },
-    Exomol(Dataset),
+    Exomol(Box<Dataset>),
 }
-
-/// Takes each part of a list, with the number of bytes of its input that have been read.
-pub(super) type Sink<'a> = &'a mut dyn FnMut(LineList, u64) -> Result<()>;
 
 impl Files {
     /// Finds the lists at `paths` and reads the small files that describe them.
     ///
-    /// A path is a file of HITRAN records, a CSV of one's own lines, or an ExoMol folder, `.def` or
-    /// `.trans`. Any file may be compressed with bzip2 or gzip.
+    /// A path is a file of HITRAN's records or named parameters, a CSV of one's own lines, a zip
+    /// archive of these, or an ExoMol folder or file. Any file may be compressed with bzip2 or gzip.
     ///
     /// # Errors
     ///
@@ -67,23 +49,20 @@ impl Files {
         for path in paths {
             let path = path.as_ref();
             fs::metadata(path).map_err(|error| Error::io(path, error))?;
-            if !exomol.claim(path)? {
+            if !exomol.claim(path) {
                 singles.push(path.to_owned());
             }
         }
         let mut inputs = single_inputs(singles)?;
-        let datasets = exomol.open(&options.broadeners)?;
-        if datasets.is_empty() && options.broadeners != Shares::default() {
-            let reason = "broadeners are for ExoMol lists; HITRAN's have air and self widths";
-            return Err(Error::invalid(reason));
+        let datasets = exomol.datasets()?;
+        options.check(datasets.len())?;
+        for members in datasets {
+            inputs.push(Input::Exomol(Box::new(Dataset::open(members, options)?)));
         }
-        inputs.extend(datasets.into_iter().map(Input::Exomol));
         if inputs.is_empty() {
             return Err(Error::invalid("no line list was given"));
         }
-        let read =
-            |file: &PartitionFile| Ok((file.isotopologue.clone(), PartitionSum::read(&file.path)?));
-        let partitions = options.partitions.iter().map(read).collect::<Result<_>>()?;
+        let partitions = options.read_partitions()?;
         Ok(Self { inputs, options: options.clone(), partitions })
     }
 
@@ -104,15 +83,17 @@ impl Files {
     ///
     /// # Errors
     ///
-    /// Those of [`stream`](Self::stream).
+    /// Those of [`stream`](Self::stream), and [`Error::Invalid`] if the lines take 64 MiB more than
+    /// a hundred times the size of their files, as no real list does.
     pub fn load(&self, mut progress: impl FnMut(Progress) -> ControlFlow<()>) -> Result<LineList> {
         let (mut transitions, mut own) = (Vec::new(), Vec::new());
-        let list = self.read(&mut |mut part, fraction| {
+        let list = self.pass(&mut |mut part, bytes, fraction| {
             let room = transitions.try_reserve(part.transitions.len());
             room.and(own.try_reserve(part.own.len()))
                 .map_err(|_| Error::invalid("the line list does not fit in memory"))?;
             transitions.append(&mut part.transitions);
             own.append(&mut part.own);
+            check_expansion(size_of_val(&transitions[..]) + size_of_val(&own[..]), bytes)?;
             tell(&mut progress, Stage::Loading, fraction)
         })?;
         Ok(LineList { transitions, own, ..list })
@@ -137,19 +118,26 @@ impl Files {
         &self,
         visit: &mut dyn FnMut(LineList, f64) -> Result<()>,
     ) -> Result<LineList> {
+        self.pass(&mut |part, _, fraction| visit(part, fraction))
+    }
+
+    /// [`read`](Self::read), with the bytes that have been read too.
+    fn pass(&self, visit: &mut dyn FnMut(LineList, u64, f64) -> Result<()>) -> Result<LineList> {
         let size = |input: &Input| input.bulk().into_iter().map(file_size).sum::<u64>();
         let total: u64 = self.inputs.iter().map(size).sum();
-        let mut census = Census::new(self.options.molecule.as_deref(), &self.partitions);
+        let has_exomol = self.inputs.iter().any(|input| matches!(input, Input::Exomol(_)));
+        let mut census = Census::new(&self.options, &self.partitions, has_exomol);
         let mut done = 0;
         for input in &self.inputs {
             let sink: Sink = &mut |part, bytes| match total {
-                0 => visit(part, 0.0),
-                _ => visit(part, ((done + bytes) as f64 / total as f64).min(1.0)),
+                0 => visit(part, bytes, 0.0),
+                _ => visit(part, done + bytes, ((done + bytes) as f64 / total as f64).min(1.0)),
             };
             match input {
-                Input::Single { path, header } => {
-                    read_single(path, header.as_ref(), &mut census, sink)?
-                }
+                Input::Single { path, header } => match Archive::open(path)? {
+                    Some(archive) => archive::read(path, &archive, &mut census, sink)?,
+                    None => single::read(Text::open(path)?, header.as_deref(), &mut census, sink)?,
+                },
                 Input::Exomol(dataset) => dataset.read(&mut census, sink)?,
             }
             done += size(input);
@@ -173,10 +161,6 @@ impl Input {
     }
 }
 
-pub(super) fn file_size(path: &Path) -> u64 {
-    fs::metadata(path).map_or(0, |metadata| metadata.len())
-}
-
 fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
     // A pattern such as `o2.*` names a table twice: by its data and by its header.
     let (headers, mut paths): (Vec<_>, Vec<_>) =
@@ -192,6 +176,10 @@ fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
         }
     }
     let mut seen = HashMap::new();
+    for path in &paths {
+        let unpacked = archive::unpacked_paths(path)?.into_iter().filter(|copy| copy != path);
+        seen.extend(unpacked.map(|copy| (identity(&copy), path.clone())));
+    }
     let input = |path: PathBuf| {
         if let Some(first) = seen.insert(identity(&path), path.clone()) {
             let fault = format!("it is the same list as {}", first.display());
@@ -199,49 +187,8 @@ fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
         }
         let beside = || has_extension(&path, "data").then(|| companion(&path, "header")).flatten();
         let header = named_headers.remove(&identity(&path)).or_else(beside);
-        Ok(Input::Single { header: header.as_deref().map(Header::read).transpose()?, path })
+        let header = header.map(|path| Header::read(Text::open(&path)?)).transpose()?;
+        Ok(Input::Single { header: header.map(Box::new), path })
     };
     paths.into_iter().map(input).collect()
-}
-
-fn read_single(
-    path: &Path,
-    header: Option<&Header>,
-    census: &mut Census,
-    sink: Sink,
-) -> Result<()> {
-    let text = Text::open(path)?;
-    let head = text.head();
-    let Some(first) = head.first() else {
-        return Err(Error::in_file(path, "the file holds no lines"));
-    };
-    let layout = header.map_or_else(Layout::standard, |header| header.layout.clone());
-    let layout = layout.keeping_only(census.molecule);
-    if header.is_none() && layout.parse(first).is_err() {
-        if let Some(table) = Table::recognise(path, &head)? {
-            return table.read(text, census, sink);
-        }
-        let is_named_so = has_extension(path, "par") || has_extension(path, "data");
-        if !is_named_so && !head.iter().any(|record| layout.resembles(record)) {
-            let reason = format!(
-                "this is neither HITRAN records, nor part of an ExoMol dataset, nor a CSV with \
-                 the columns centre, strength, sigma and gamma; it begins {}",
-                quoted(first)
-            );
-            return Err(Error::in_file(path, reason));
-        }
-    }
-    let mut count = 0;
-    let parse = |record: &[u8]| layout.parse(record);
-    text.aligned_to(hitran::FULL_WIDTH).parse(parse, |transitions, bytes| {
-        count += transitions.len() as u64;
-        sink(census.admit(transitions)?, bytes)
-    })?;
-    match header.and_then(|header| header.rows) {
-        Some(rows) if count < rows => Err(Error::in_file(
-            path,
-            format!("the table seems cut short: it has {count} rows, and its header says {rows}"),
-        )),
-        _ => Ok(()),
-    }
 }

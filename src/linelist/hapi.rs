@@ -1,10 +1,11 @@
 //! The `.header` that HAPI writes beside a `.data` table.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::Value;
 
 use super::hitran::Layout;
+use super::named::Cells;
 use super::text::{MAX_RECORD_BYTES, Text};
 use super::{Error, Result};
 
@@ -12,14 +13,17 @@ use super::{Error, Result};
 #[derive(Clone, Debug)]
 pub(super) struct Header {
     pub path: PathBuf,
-    pub layout: Layout,
+    /// If the standard parameters are all in fixed columns.
+    pub layout: Option<Layout>,
+    pub cells: Cells,
     pub rows: Option<u64>,
 }
 
 impl Header {
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub(super) fn read(text: Text) -> Result<Self> {
+        let path = &text.path().to_owned();
         let refuse = |reason| Error::in_file(path, format!("as a HAPI header, {reason}"));
-        let json: Value = serde_json::from_str(&Text::read_small(path)?)
+        let json: Value = serde_json::from_str(&text.read_small()?)
             .map_err(|error| refuse(format!("this is not valid JSON: {error}")))?;
         let order = json["order"].as_array().ok_or_else(|| refuse("this lacks `order`".into()))?;
 
@@ -30,15 +34,23 @@ impl Header {
             let position = json["position"][name].as_u64();
             let start = position.map_or(end, |start| start.min(MAX_RECORD_BYTES as u64) as usize);
             end = start + width;
-            fields.push((name, start..end));
+            fields.push((name.to_owned(), start..end));
         }
         let find = |wanted: &str| {
             let field = fields.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
             field.map(|(_, columns)| columns.clone())
         };
-        let layout = Layout::by_name(find)
-            .map_err(|name| refuse(format!("this must list `{name}` in its `order`")))?;
-        Ok(Self { path: path.into(), layout, rows: json["number_of_rows"].as_u64() })
+        let extra = json["extra"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        let extra: Vec<_> = extra.map(String::from).collect();
+        let layout = match Layout::by_name(find) {
+            Err(name) if extra.is_empty() => {
+                return Err(refuse(format!("this must list `{name}` in its `order`")));
+            }
+            layout => layout.ok(),
+        };
+        let separator = json["extra_separator"].as_str().and_then(|text| text.bytes().next());
+        let cells = Cells::new(fields, extra, separator.unwrap_or(b','));
+        Ok(Self { path: path.into(), layout, cells, rows: json["number_of_rows"].as_u64() })
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::constants::{C2, REFERENCE_KELVIN};
+use super::dialects::{LAST_COMMON_MOLECULE, is_ggg_record};
 use super::error::quoted;
 use super::number::{number, whole_number};
-use super::species::{HITRAN, Transition, UNKNOWN_ENERGY};
+use super::parameters::{Parameters, stand_in};
+use super::species::Transition;
 
 /// The width of a whole record, and of the part that holds the numbers of a line.
 pub(super) const FULL_WIDTH: usize = 160;
@@ -27,7 +28,7 @@ enum Field {
 }
 
 /// For each [`Field`]: HAPI's name, ours, and its columns in a standard record.
-const FIELDS: [(&str, &str, Range<usize>); 10] = [
+pub(super) const FIELDS: [(&str, &str, Range<usize>); 10] = [
     ("molec_id", "the molecule number", 0..2),
     ("local_iso_id", "the isotopologue", 2..3),
     ("nu", "the wavenumber", 3..15),
@@ -44,18 +45,24 @@ const FIELDS: [(&str, &str, Range<usize>); 10] = [
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     columns: [Range<usize>; FIELDS.len()],
-    /// The molecule that the user chose, if any.
+    /// The molecules or isotopologues that the user chose, if any.
     only: Option<String>,
+    /// Whether the file's name says that it numbers molecules as GGG does.
+    is_ggg: bool,
 }
 
 impl Layout {
     pub(super) fn standard() -> Self {
-        Self { columns: FIELDS.map(|(_, _, columns)| columns), only: None }
+        Self { columns: FIELDS.map(|(_, _, columns)| columns), only: None, is_ggg: false }
     }
 
     /// Lets unknown isotopologues of any other molecule pass, since their lines are left out.
     pub(super) fn keeping_only(self, molecule: Option<&str>) -> Self {
         Self { only: molecule.map(str::to_owned), ..self }
+    }
+
+    pub(super) fn of_ggg(self, is_ggg: bool) -> Self {
+        Self { is_ggg, ..self }
     }
 
     /// The layout that `find` gives for HAPI's names, or the name of a field that it lacks.
@@ -120,31 +127,34 @@ impl Layout {
         self.field(record, Field::EinsteinA, "a finite number", blank_or_number)?;
         let gamma_air = non_negative(Field::GammaAir)?;
         let gamma_self = non_negative(Field::GammaSelf)?;
-        let energy = any(Field::LowerEnergy)?;
-        let lower_energy = if energy < 0.0 { UNKNOWN_ENERGY } else { energy };
-
-        let per_energy = C2 / REFERENCE_KELVIN;
-        let emission = -(-per_energy * wavenumber).exp_m1();
-        Ok(Transition {
+        let parameters = Parameters {
+            molecule,
+            isotopologue,
             wavenumber,
-            log_strength: (intensity / emission).ln() + per_energy * lower_energy,
-            lower_energy,
+            intensity,
+            lower_energy: any(Field::LowerEnergy)?,
             gamma_air,
             gamma_self,
             exponent: any(Field::Exponent)?,
             shift: any(Field::Shift)?,
-            species: HITRAN
-                .find(molecule, isotopologue)
-                .or_else(|fault| self.stand_in(molecule).ok_or(fault))?,
-            width_row: 0,
-        })
+        };
+        if molecule > LAST_COMMON_MOLECULE && (self.is_ggg || is_ggg_record(record, molecule)) {
+            return self.renumbered(parameters);
+        }
+        parameters.transition(self.only.as_deref())
     }
 
-    /// The first isotopologue of a molecule that is not wanted.
+    /// A line whose molecule's number is not HITRAN's can only be left out.
     #[cold]
-    fn stand_in(&self, molecule: u64) -> Option<u32> {
-        let (only, first) = (self.only.as_deref()?, HITRAN.find(molecule, 1).ok()?);
-        (!HITRAN.species(first).is_molecule(only)).then_some(first)
+    fn renumbered(&self, parameters: Parameters) -> Result<Transition, String> {
+        let (molecule, only) = (parameters.molecule, self.only.as_deref());
+        if stand_in(molecule, only.filter(|only| !only.contains(':'))).is_some() {
+            return parameters.transition(only);
+        }
+        Err(format!(
+            "this is a list of GGG (TCCON), whose molecule {molecule} is not HITRAN's: \
+             only its molecules 1 to {LAST_COMMON_MOLECULE} are read, so choose one of those"
+        ))
     }
 
     #[inline]
@@ -174,7 +184,7 @@ impl Layout {
 }
 
 /// After 9 the one column goes on with 0, A, B and so on.
-fn isotopologue_number(text: &[u8]) -> Option<u64> {
+pub(super) fn isotopologue_number(text: &[u8]) -> Option<u64> {
     match text.trim_ascii() {
         b"0" => Some(10),
         [letter] if letter.is_ascii_alphabetic() => {

@@ -1,4 +1,4 @@
-//! Line lists: HITRAN, HITEMP, HAPI, ExoMol and CSV files, turned into [`Line`]s at a temperature
+//! Line lists: HITRAN, HITEMP, HAPI, AER, ExoMol and CSV files, turned into [`Line`]s at a temperature
 //! and pressure.
 //!
 //! [`Files`] streams a list in parts, in memory that does not grow with it. A [`LineList`] holds a
@@ -16,32 +16,40 @@
 //!
 //! [`Line`]: crate::spectrum::Line
 
+mod archive;
 mod broadeners;
 mod bytes;
 mod cautions;
 mod census;
+mod columns;
 mod conditions;
 pub(crate) mod constants;
+mod dialects;
 mod error;
 mod exomol;
 mod files;
 mod hapi;
 mod hitran;
 mod list;
+mod named;
 mod names;
 mod number;
 mod oddities;
+mod options;
 mod own;
+mod parameters;
 mod partition;
 mod report;
 mod scale;
+mod single;
 mod species;
 mod text;
 
 pub use conditions::{Conditions, Mixture, Shares};
 pub use error::{Error, Result};
-pub use files::{Files, ReadOptions};
+pub use files::Files;
 pub use list::LineList;
+pub use options::{Abundance, DefaultWidth, ReadOptions};
 pub use partition::PartitionFile;
 pub use report::{Note, Progress, Stage};
 pub use text::MAX_RECORD_BYTES;

@@ -24,6 +24,10 @@ pub(super) fn identity(path: &Path) -> PathBuf {
     unpacked(&fs::canonicalize(path).unwrap_or_else(|_| path.into()))
 }
 
+pub(super) fn file_size(path: &Path) -> u64 {
+    fs::metadata(path).map_or(0, |metadata| metadata.len())
+}
+
 /// The folder that holds `path`.
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))

@@ -79,6 +79,14 @@ impl Species {
             || matches!(self.database, Database::Hitran { molecule, .. } if name.parse() == Ok(molecule))
     }
 
+    /// Whether a list such as `CO:1,CO2` names this isotopologue or its molecule.
+    pub(super) fn is_among(&self, names: &str) -> bool {
+        names
+            .split(',')
+            .map(str::trim)
+            .any(|name| self.is_molecule(name) || self.is_isotopologue(name))
+    }
+
     pub(super) fn is_isotopologue(&self, name: &str) -> bool {
         match self.database {
             Database::Hitran { isotopologue, .. } => name
@@ -123,18 +131,20 @@ impl Catalogue {
             return Err(format!(
                 "isotopologue {isotopologue} of {} (molecule {molecule}) is unknown: \
                  there are masses and partition sums for 1 to {count}",
-                self.species(first).molecule
+                self.identity(first).molecule
             ));
         }
         Ok(first + isotopologue as u32 - 1)
     }
 
-    pub(super) fn species(&self, place: u32) -> Species {
-        let fields: Vec<&str> = self.rows[place as usize].split(' ').collect();
-        let number = |field: &str| field.parse::<f64>().expect("the embedded table is well formed");
-        let row = |(i, &field): (usize, &&str)| [(10 * i).max(1) as f64, number(field)];
-        // A few of the published sums begin at or below zero.
-        let table = fields[4..].iter().enumerate().map(row).skip_while(|row| row[1] <= 0.0);
+    /// The share of the natural molecule that is this isotopologue.
+    pub(super) fn abundance(&self, place: u32) -> f64 {
+        self.rows[place as usize].split(' ').nth(4).map_or(f64::NAN, number)
+    }
+
+    /// The species without its partition sum, which takes long to parse.
+    pub(super) fn identity(&self, place: u32) -> Species {
+        let fields: Vec<&str> = self.rows[place as usize].split(' ').take(4).collect();
         Species {
             molecule: fields[2].into(),
             database: Database::Hitran {
@@ -142,8 +152,21 @@ impl Catalogue {
                 isotopologue: number(fields[1]) as u32,
             },
             mass: number(fields[3]),
-            partition: PartitionSum { source: "TIPS-2025".into(), table: table.collect() },
+            partition: PartitionSum { source: "TIPS-2025".into(), table: Vec::new() },
             broadeners: Vec::new(),
         }
     }
+
+    pub(super) fn species(&self, place: u32) -> Species {
+        let sums = self.rows[place as usize].split(' ').skip(5).map(number);
+        let table = sums.enumerate().map(|(i, sum)| [(10 * i).max(1) as f64, sum]);
+        let mut species = self.identity(place);
+        // A few of the published sums begin at or below zero.
+        species.partition.table.extend(table.skip_while(|row| row[1] <= 0.0));
+        species
+    }
+}
+
+fn number(field: &str) -> f64 {
+    field.parse().expect("the embedded table is well formed")
 }

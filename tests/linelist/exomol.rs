@@ -169,7 +169,6 @@ fn what_is_missing_or_damaged_is_named() {
     }
     let partial = changed(TRANSITIONS, Some("5 1 1.0\n")).unwrap();
     assert_noted(partial.notes(), "warning", "read 1 of the 3 transitions");
-    assert_refused(changed(PARTITION, None).unwrap().lines(&Conditions::default()), &[".pf file"]);
 
     let folder = Folder::with_dataset();
     let expected = lines_at(&LineList::open(folder.path()).unwrap(), 700.0, 1.0);

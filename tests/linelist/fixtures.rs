@@ -55,6 +55,24 @@ pub fn band(count: usize) -> String {
 pub const OWN_LINES: &str =
     "centre,strength,sigma,gamma\n1350.5,10,5.5,20.25\n-82.25,2.5e1,0,8.5\n";
 
+/// [`CO`] and a line beside it, with widths in hydrogen and helium that have gaps.
+pub const NAMED: &str = "\
+molec_id,local_iso_id,nu,sw,gamma_air,gamma_self,elower,n_air,delta_air,\
+gamma_H2,n_H2,delta_H2,deltap_H2,gamma_He,n_He,n_self,delta_self
+5,1,2100.0,2e-19,0.06,0.08,500.0,0.75,-0.003,0.09,0.6,-0.002,1e-5,0.04,0.5,0.9,0.001
+5,1,2104.0,2e-19,0.06,0.08,500.0,0.75,-0.003,0.1,#,#,#,#,0.25,#,#
+";
+
+/// A line with a record of line coupling, between two without, as AER writes them.
+pub const AER: &str = "\
+> 05_CO : an invented list
+%%%%%%%%
+ 51 2100.000000 2.000D-19 1.500E+01.0600.0800  500.00000.75-.003000  2  1             P  6         0
+ 51 2104.000000 2.000D-19 1.500E+01.0600.0800  500.00000.75-.003000  2  1             P  5        -1
+ 5-0.100000E-01 0.0000E+00 0.200000E-01 0.0000E+00-0.300000E-01 0.0000E+00-0.400000E+00 0.0000E+00-1
+ 51 2108.000000 2.000D-19 1.500E+01.0600.0800  500.00000.75-.003000  2  1             P  4         0
+";
+
 /// An ExoMol dataset of five levels. The transitions have J″ = 0, 1, 2 and J′ = 1, 0, 1.
 pub const DATASET: [(&str, &str); 6] = [
     (
@@ -113,6 +131,24 @@ pub fn bzip2(content: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     encoder.write_all(content.as_ref()).unwrap();
     encoder.finish().unwrap()
+}
+
+/// An archive of these names and contents, deflated.
+pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
+    for &(name, content) in members {
+        let file = archive.new_file(name).compression_method(rawzip::CompressionMethod::DEFLATE);
+        let (mut entry, sizes) = file.start().unwrap();
+        let mut writer =
+            sizes.wrap(flate2::write::DeflateEncoder::new(&mut entry, flate2::Compression::fast()));
+        writer.write_all(content).unwrap();
+        let (encoder, descriptor) = writer.finish().unwrap();
+        encoder.finish().unwrap();
+        entry.finish(descriptor).unwrap();
+    }
+    archive.finish().unwrap();
+    bytes
 }
 
 pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {

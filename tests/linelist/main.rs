@@ -9,9 +9,13 @@ macro_rules! tests {
 }
 
 mod absorption;
+mod choices;
+mod containers;
+mod copies;
 mod exomol;
 mod fixtures;
 mod hitran;
+mod named;
 mod own;
 mod physics;
 mod real_lists;
@@ -23,14 +27,19 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use fixtures::Folder;
-use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result};
-use voigt_gpu::spectrum::Line;
+use voigt_gpu::absorption::{Request, Source, compute};
+use voigt_gpu::linelist::{Conditions, Files, LineList, Note, ReadOptions, Result};
+use voigt_gpu::spectrum::{Device, Line};
 
 fn main() -> std::process::ExitCode {
     let tests = [
         absorption::tests(),
+        choices::tests(),
+        containers::tests(),
+        copies::tests(),
         exomol::tests(),
         hitran::tests(),
+        named::tests(),
         own::tests(),
         physics::tests(),
         real_lists::tests(),
@@ -53,6 +62,17 @@ fn lines_at(list: &LineList, kelvin: f64, atm: f64) -> Vec<Line> {
     list.lines(&Conditions::new(kelvin, atm)).unwrap()
 }
 
+/// The warnings of a table of spectra, but for those about its one point.
+fn warnings(list: &LineList, conditions: &[Conditions]) -> Vec<Note> {
+    let mut request = Request::default();
+    request.conditions = conditions.into();
+    (request.range, request.step) = (Some((0.0, 0.0)), Some(1.0));
+    let spectra =
+        compute(Source::List(list), &request, &Device::Cpu, |_| ControlFlow::Continue(()));
+    let is_wanted = |note: &Note| note.is_warning && !note.message.contains("outside the range");
+    spectra.unwrap().notes.into_iter().filter(is_wanted).collect()
+}
+
 #[track_caller]
 fn assert_refused<T: Debug>(outcome: Result<T>, words: &[&str]) {
     let message = outcome.unwrap_err().to_string();
@@ -60,7 +80,7 @@ fn assert_refused<T: Debug>(outcome: Result<T>, words: &[&str]) {
 }
 
 #[track_caller]
-fn assert_noted(notes: &[voigt_gpu::linelist::Note], start: &str, words: &str) {
+fn assert_noted(notes: &[Note], start: &str, words: &str) {
     let fits = |text: String| text.starts_with(start) && text.contains(words);
     assert!(notes.iter().map(ToString::to_string).any(fits), "no {start} {words:?} in {notes:?}");
 }

@@ -1,151 +1,188 @@
-//! Pressure broadening of ExoMol lines, from `.broad` files and the definition's defaults.
+//! Where each gas's widths come from: a `.broad` file, or else a default.
 
-use std::collections::{BTreeSet, HashMap};
-use std::path::Path;
-
+use super::broad::{BroadFile, Width};
 use super::definition::Definition;
-use super::folder::Members;
+use super::members::Members;
 use crate::linelist::broadeners::{Broadener, Collision};
-use crate::linelist::error::quoted;
-use crate::linelist::number::Words;
-use crate::linelist::text::Text;
-use crate::linelist::{Error, Note, Result, Shares};
+use crate::linelist::{Error, Note, ReadOptions, Result, counted};
 
-/// A half-width in cm⁻¹/bar at 296 K, and its temperature exponent.
-pub(super) type Width = [f64; 2];
+const ADVICE: &str = "give one with --default-width (`default_width`), as in 0.07,0.5";
 
-/// The branches O, P, Q, R and S: J′ − J″ from −2 to 2.
-const BRANCHES: u32 = 5;
-const LARGEST_J: f64 = 10_000.0;
-
-/// The row for a transition, from twice its J″ and twice its J′.
-pub(super) fn row(lower: u32, upper: u32) -> u32 {
-    lower * BRANCHES + ((upper + 4).saturating_sub(lower) / 2).min(BRANCHES - 1)
+/// The gases that broaden one dataset.
+#[derive(Debug)]
+pub(super) struct Mix {
+    owner: String,
+    gases: Vec<Gas>,
+    /// Which `.broad` files there are, in words.
+    on_offer: String,
+    warnings: Vec<Note>,
 }
 
-/// Twice the next quantum number, which may be half an integer.
-pub(super) fn twice_j(words: &mut Words, name: &str) -> Result<u32, String> {
-    match words.non_negative(name)? {
-        j if j <= LARGEST_J => Ok((2.0 * j).round() as u32),
-        j => Err(format!("{name} is {j}, and the limit is {LARGEST_J}")),
-    }
+#[derive(Debug)]
+struct Gas {
+    /// Empty if every line has the default width.
+    name: String,
+    fraction: f64,
+    file: Option<String>,
+    rows: Vec<Option<Width>>,
+    /// With whose it is.
+    default: Option<(Width, &'static str)>,
 }
 
-/// The chosen gases' widths, and notes that say where they came from.
-pub(super) fn choose(
-    members: &Members,
-    definition: &Definition,
-    shares: &Shares,
-    owner: &str,
-) -> Result<(Vec<Broadener>, Vec<Note>)> {
-    let default = |gas: &str| {
-        let own = definition.gas_defaults.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
-        own.map(|&(_, width)| width).or(definition.default_width).ok_or_else(|| {
-            Error::in_file(&members.definition, "the default half-width or exponent is missing")
-        })
-    };
-    let described = |[half_width, exponent]: Width| {
-        format!("the .def default ({half_width} cm-1/bar, exponent {exponent})")
-    };
-    let gases: Vec<&str> = members.broadening.iter().map(|(gas, _)| gas.as_str()).collect();
-    let on_offer = match gases[..] {
-        [] => "there are no .broad files".to_owned(),
-        _ => format!("there are .broad files for {}", gases.join(", ")),
-    };
-    if *shares == Shares::default() {
-        let width = default("")?;
-        let note = format!("{owner}: every line broadened by {}; {on_offer}", described(width));
-        return Ok((vec![broadener("", 1.0, vec![width])], vec![Note::remark(note)]));
-    }
-    if shares.total() < 1.0 - Shares::ROUNDING {
-        return Err(Error::invalid(format!("the broadeners {shares} must add up to 1")));
-    }
-
-    let (mut broadeners, mut notes) = (Vec::new(), Vec::new());
-    for (gas, fraction) in shares.iter() {
-        let fallback = default(gas)?;
-        let (start, default) = (format!("{owner}: {gas} ({fraction})"), described(fallback));
-        // Some of ExoMol's files carry the code of their rows, as in `1H2-16O__air_a0.broad`.
-        let file = [gas.to_owned(), format!("{gas}_a0")].into_iter().find_map(|wanted| {
-            members.broadening.iter().find(|(name, _)| name.eq_ignore_ascii_case(&wanted))
-        });
-        let Some((_, path)) = file else {
-            notes.push(Note::warning(format!("{start} broadens by {default}; {on_offer}")));
-            broadeners.push(broadener(gas, fraction, vec![fallback]));
-            continue;
+impl Mix {
+    pub(super) fn choose(
+        members: &Members,
+        definition: &Definition,
+        options: &ReadOptions,
+        owner: &str,
+    ) -> Result<Self> {
+        let default = |gas: &str| {
+            let own =
+                definition.gas_defaults.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
+            let defined = own.map(|&(_, width)| width).or(definition.default_width);
+            let given = options.default_width.map(|width| [width.half_width, width.exponent]);
+            given.map(|width| (width, "given")).or(defined.map(|width| (width, ".def")))
         };
-        let table = BroadFile::read(path, definition.a1_is_upper_j)?;
-        let name = path.file_name().unwrap_or_default().display();
-        notes.push(Note::remark(format!("{start} broadens by {name}, and beyond it by {default}")));
-        if !table.unused_codes.is_empty() {
-            let codes = Vec::from_iter(table.unused_codes.iter().cloned()).join(", ");
-            let reason = "which need quantum numbers other than J";
-            notes.push(Note::warning(format!("{name}: left out the rows of {codes}, {reason}")));
+        let (all, named) = (members.gases(false), members.gases(true));
+        let on_offer = match all[..] {
+            [] => "there are no .broad files".to_owned(),
+            _ => format!("there are .broad files for {}", all.join(", ")),
+        };
+        let shares = match (&named[..], &all[..]) {
+            _ if options.has_broadeners() => options.broadeners.iter().collect(),
+            (&[only], _) => vec![(only, 1.0)],
+            (_, &[only]) if default("").is_none() => vec![(only, 1.0)],
+            _ => vec![("", 1.0)],
+        };
+        let mut mix =
+            Self { owner: owner.into(), gases: Vec::new(), on_offer, warnings: Vec::new() };
+        if named.len() > 1 && !options.has_broadeners() {
+            let fault = "the .broad files named are not used until broadeners are chosen";
+            mix.warnings.push(Note::warning(format!("{owner}: {fault}")));
         }
-        broadeners.push(broadener(gas, fraction, table.rows(fallback)));
-    }
-    Ok((broadeners, notes))
-}
-
-fn broadener(gas: &str, fraction: f64, widths: Vec<Width>) -> Broadener {
-    Broadener {
-        gas: gas.into(),
-        fraction,
-        rows: widths.into_iter().map(Collision::unshifted).collect(),
-    }
-}
-
-/// The rows of a `.broad` file that J alone selects. Keys are twice the quantum numbers.
-#[derive(Default)]
-struct BroadFile {
-    /// Code `a0`, by J″.
-    by_lower: HashMap<u32, Width>,
-    /// Code `m0`, by |m|: J″ + 1 in the R branch, and J″ in the others.
-    by_m: HashMap<u32, Width>,
-    /// Code `a1`, by [`row`].
-    by_row: HashMap<u32, Width>,
-    unused_codes: BTreeSet<String>,
-}
-
-impl BroadFile {
-    fn read(path: &Path, a1_is_upper_j: bool) -> Result<Self> {
-        let mut file = Self::default();
-        let text = Text::open(path)?.aligned_to(usize::MAX);
-        if text.head().is_empty() {
-            return Err(Error::in_file(path, "the file holds no widths"));
-        }
-        text.each_record(|record, _| {
-            let mut words = Words::of(record);
-            let code = words.word("the code")?.to_ascii_lowercase();
-            let width = [words.non_negative("the half-width")?, words.number("the exponent")?];
-            match &code[..] {
-                b"a0" => drop(file.by_lower.insert(twice_j(&mut words, "J")?, width)),
-                b"m0" => drop(file.by_m.insert(twice_j(&mut words, "|m|")?, width)),
-                b"a1" if a1_is_upper_j => {
-                    let lower = twice_j(&mut words, "the lower J")?;
-                    file.by_row.insert(row(lower, twice_j(&mut words, "the upper J")?), width);
+        for (name, fraction) in shares {
+            let mut gas = Gas {
+                name: name.into(),
+                fraction,
+                file: None,
+                rows: vec![],
+                default: default(name),
+            };
+            if let Some(path) = members.broad_file(name)? {
+                let (table, file) =
+                    (BroadFile::read(path, definition.a1_is_upper_j)?, members.shown(path));
+                if !table.unused_codes.is_empty() {
+                    let codes = Vec::from_iter(table.unused_codes.iter().cloned()).join(", ");
+                    let reason = "which are not chosen by J alone";
+                    mix.warnings.push(Note::warning(format!(
+                        "{file}: left out the rows of {codes}, {reason}"
+                    )));
                 }
-                _ => drop(file.unused_codes.insert(quoted(&code))),
+                (gas.file, gas.rows) = (Some(file), table.rows());
+            } else if gas.default.is_none() {
+                let choice =
+                    if all.is_empty() { "" } else { ", or choose among them with --broadeners" };
+                let whose = if name.is_empty() { String::new() } else { format!(" in {name}") };
+                return Err(Error::invalid(format!(
+                    "{owner}: the lines have no width{whose}: {ADVICE}; {}{choice}",
+                    mix.on_offer
+                )));
             }
-            Ok(())
-        })?;
-        Ok(file)
+            mix.gases.push(gas);
+        }
+        Ok(mix)
     }
 
-    /// The most specific width for each row, then `default`.
-    fn rows(&self, default: Width) -> Vec<Width> {
-        let by_row = self.by_row.keys().map(|row| row / BRANCHES);
-        let highest = self.by_lower.keys().chain(self.by_m.keys()).copied().chain(by_row).max();
-        let width = |row: u32| {
-            let lower = row / BRANCHES;
-            let m = if row % BRANCHES > 2 { lower + 2 } else { lower };
-            *self
-                .by_row
-                .get(&row)
-                .or(self.by_m.get(&m))
-                .or(self.by_lower.get(&lower))
-                .unwrap_or(&default)
+    pub(super) fn broadeners(&self) -> Vec<Broadener> {
+        let broadener = |gas: &Gas| {
+            // No line keeps the stand-in, since `check` refuses those that would.
+            let default = gas.default.map_or([0.0; 2], |(width, _)| width);
+            let widths = gas.rows.iter().map(|width| width.unwrap_or(default)).chain([default]);
+            let rows = widths.map(Collision::unshifted).collect();
+            Broadener { gas: gas.name.clone(), fraction: gas.fraction, rows }
         };
-        (0..highest.map_or(0, |j| (j + 1) * BRANCHES)).map(width).chain([default]).collect()
+        self.gases.iter().map(broadener).collect()
+    }
+
+    /// Refuses a line that some gas has no width for.
+    #[inline]
+    pub(super) fn check(&self, row: u32, twice_lower_j: u32) -> Result<(), String> {
+        match self
+            .gases
+            .iter()
+            .find(|gas| gas.default.is_none() && gas.listed(row as usize).is_none())
+        {
+            Some(gas) => Err(format!(
+                "{} has no row for this line, whose lower J is {}, and there is no default width: {ADVICE}",
+                gas.file.as_deref().unwrap_or_default(),
+                f64::from(twice_lower_j) / 2.0
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Where the widths came from, given the number of lines in each row.
+    pub(super) fn notes(&self, lines_by_row: &[u64]) -> Vec<Note> {
+        let Self { owner, on_offer, .. } = self;
+        let (mut remarks, mut notes) = (Vec::new(), self.warnings.clone());
+        let mut warn = |message| notes.push(Note::warning(format!("{owner}: {message}")));
+        let count = |fits: &dyn Fn(usize) -> bool| -> u64 {
+            lines_by_row
+                .iter()
+                .enumerate()
+                .filter(|&(row, _)| fits(row))
+                .map(|(_, lines)| lines)
+                .sum()
+        };
+        for gas in &self.gases {
+            let (start, unlisted) = (
+                format!("{} ({})", gas.name, gas.fraction),
+                count(&|row| gas.listed(row).is_none()),
+            );
+            let (lines, default) = (counted(unlisted, "line"), gas.described_default());
+            match &gas.file {
+                None if gas.name.is_empty() => {
+                    remarks.push(format!("{lines} broadened by {default}; {on_offer}"))
+                }
+                None => warn(format!("{start} broadens by {default}, for {lines}; {on_offer}")),
+                Some(file) if unlisted == 0 => remarks.push(format!("{start} broadens by {file}")),
+                Some(file) if unlisted == count(&|_| true) => {
+                    warn(format!(
+                        "no row of {file} matches, so {start} broadens {lines} by {default}"
+                    ));
+                }
+                Some(file) => {
+                    remarks.push(format!("{start} broadens by {file}, but {lines} by {default}"))
+                }
+            }
+            let width = |row| gas.listed(row).or(gas.default.map(|(width, _)| width));
+            let is_chosen =
+                |row| gas.listed(row).is_none() && matches!(gas.default, Some((_, "given")));
+            if let lines @ 1.. =
+                count(&|row| matches!(width(row), Some([0.0, _])) && !is_chosen(row))
+            {
+                let gas = if gas.name.is_empty() { "pressure" } else { &gas.name };
+                warn(format!(
+                    "{} with a half-width of 0: no width from {gas}",
+                    counted(lines, "line")
+                ));
+            }
+        }
+        if !remarks.is_empty() {
+            notes.insert(0, Note::remark(format!("{owner}: {}", remarks.join("; "))));
+        }
+        notes
+    }
+}
+
+impl Gas {
+    fn listed(&self, row: usize) -> Option<Width> {
+        *self.rows.get(row)?
+    }
+
+    fn described_default(&self) -> String {
+        self.default.map_or_else(String::new, |([half_width, exponent], whose)| {
+            format!("the {whose} default ({half_width} cm-1/bar, exponent {exponent})")
+        })
     }
 }

@@ -4,23 +4,24 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::broadening::Width;
+use super::broad::Width;
 use crate::linelist::names::has_extension;
 use crate::linelist::number::{Words, number};
 use crate::linelist::text::Text;
 use crate::linelist::{Error, Result};
 
 /// What a definition says that matters to a spectrum.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Definition {
     pub isotopologue: Option<String>,
     /// In daltons.
-    pub mass: f64,
+    pub mass: Option<f64>,
     pub default_width: Option<Width>,
     /// The widths, by gas, for a J beyond the `.broad` file.
     pub gas_defaults: Vec<(String, Width)>,
     /// Whether the code `a1` adds the upper J to the lower, rather than another quantum number.
     pub a1_is_upper_j: bool,
+    pub states: Option<u64>,
     pub transitions: Option<u64>,
     /// The highest temperature for which the list is complete.
     pub hottest: Option<f64>,
@@ -33,7 +34,7 @@ impl Definition {
 
     /// Each line is a value and a comment. Only the comments are alike from one dataset to the next.
     fn from_text(path: &Path) -> Result<Self> {
-        let (mut isotopologue, mut mass, mut transitions) = (None, None, None);
+        let (mut isotopologue, mut mass, mut states, mut transitions) = (None, None, None, None);
         let (mut default, mut gases) = ([None; 2], Vec::<(String, [Option<f64>; 2])>::new());
         let (mut in_a1, mut a1_is_upper_j, mut hottest) = (false, true, None);
         Text::open(path)?.each_record(|record, _| {
@@ -50,6 +51,8 @@ impl Definition {
                 isotopologue = Some(value.to_owned());
             } else if is("isotopologue mass") {
                 mass = optional("the mass")?;
+            } else if is("no. of states") {
+                states = number(value.as_bytes()).map(|count| count as u64);
             } else if is("total number of transitions") {
                 transitions = number(value.as_bytes()).map(|count| count as u64);
             } else if is("maximum temperature of line") {
@@ -77,17 +80,18 @@ impl Definition {
         })?;
         Ok(Self {
             isotopologue,
-            mass: checked_mass(mass, path)?,
+            mass: mass.filter(|&mass| mass > 0.0),
             default_width: width(default),
             gas_defaults: gases.into_iter().filter_map(|(gas, w)| Some((gas, width(w)?))).collect(),
             a1_is_upper_j,
+            states,
             transitions,
             hottest,
         })
     }
 
     fn from_json(path: &Path) -> Result<Self> {
-        let json: Value = serde_json::from_str(&Text::read_small(path)?)
+        let json: Value = serde_json::from_str(&Text::open(path)?.read_small()?)
             .map_err(|error| Error::in_file(path, format!("this is not valid JSON: {error}")))?;
         let width_of =
             |object: &Value, keys: [&str; 2]| width(keys.map(|key| object[key].as_f64()));
@@ -103,10 +107,11 @@ impl Definition {
         let default_keys = ["default_Lorentzian_half-width", "default_temperature_exponent"];
         Ok(Self {
             isotopologue: json["isotopologue"]["iso_slug"].as_str().map(String::from),
-            mass: checked_mass(json["isotopologue"]["mass_in_Da"].as_f64(), path)?,
+            mass: json["isotopologue"]["mass_in_Da"].as_f64().filter(|&mass| mass > 0.0),
             default_width: width_of(&json["broad"], default_keys),
             gas_defaults: gases().filter_map(gas_default).collect(),
             a1_is_upper_j: a1_numbers.all(|name| name.as_str().is_some_and(is_a_j)),
+            states: json["dataset"]["states"]["number_of_states"].as_u64(),
             transitions: json["dataset"]["transitions"]["number_of_transitions"].as_u64(),
             hottest: json["dataset"]["max_temperature"].as_f64().filter(|&kelvin| kelvin > 0.0),
         })
@@ -123,9 +128,4 @@ fn is_a_j(quantum_number: &str) -> bool {
 
 fn width([half_width, exponent]: [Option<f64>; 2]) -> Option<Width> {
     Some([half_width.filter(|&value| value >= 0.0)?, exponent?])
-}
-
-fn checked_mass(mass: Option<f64>, path: &Path) -> Result<f64> {
-    let reason = "an ExoMol definition must give a positive isotopologue mass, and this has none";
-    mass.filter(|&mass| mass > 0.0).ok_or_else(|| Error::in_file(path, reason))
 }

@@ -1,26 +1,33 @@
 //! ExoMol datasets: energy levels, and Einstein coefficients between them.
 
+mod broad;
 mod broadening;
 mod definition;
-mod folder;
+mod mass;
+mod members;
+mod naming;
+mod selection;
+mod states;
 
 use std::f64::consts::PI;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use broadening::Mix;
 use definition::Definition;
-use folder::Members;
-pub(super) use folder::Selection;
+use members::Members;
+pub(super) use selection::Selection;
+use states::States;
 
 use super::broadeners::row_count;
-use super::census::Census;
+use super::census::{Census, Sink};
 use super::constants::LIGHT_SPEED;
-use super::files::{Sink, file_size};
+use super::names::file_size;
 use super::number::Words;
 use super::partition::PartitionSum;
 use super::species::{Database, Species, Transition};
 use super::text::Text;
-use super::{Error, Note, Result, Shares, counted};
+use super::{Error, Note, ReadOptions, Result, counted};
 
 /// How far rounding alone may part a listed wavenumber from its levels' difference, in cm⁻¹.
 /// Levels have as few as four decimals.
@@ -30,45 +37,55 @@ const ROUNDING: f64 = 1.5e-4;
 #[derive(Debug)]
 pub(super) struct Dataset {
     members: Members,
+    definition: Definition,
+    /// Without a `.pf` file, its partition sum is still empty.
     species: Species,
+    mass_source: &'static str,
+    mix: Mix,
     width_rows: u32,
-    promised_transitions: Option<u64>,
     notes: Vec<Note>,
 }
 
-#[derive(Clone, Copy)]
-struct State {
-    id: u64,
-    energy: f64,
-    degeneracy: f64,
-    twice_j: u32,
-}
-
 impl Dataset {
-    fn open(members: Members, shares: &Shares) -> Result<Self> {
-        let definition = Definition::read(&members.definition)?;
+    pub(super) fn open(members: Members, options: &ReadOptions) -> Result<Self> {
+        let definition = members.definition.as_deref().map(Definition::read).transpose()?;
+        let definition = definition.unwrap_or_default();
         let molecule = members.isotopologue.clone().or(definition.isotopologue.clone());
-        let molecule = molecule.unwrap_or_else(|| members.definition.display().to_string());
-        let (broadeners, mut notes) = broadening::choose(&members, &definition, shares, &molecule)?;
+        let molecule = molecule.unwrap_or_else(|| match &members.definition {
+            Some(path) => path.display().to_string(),
+            None => members.states.file_prefix().unwrap_or_default().display().to_string(),
+        });
+        let Some((mass, mass_source, doubt)) =
+            mass::choose(options.mass, definition.mass, &molecule)
+        else {
+            let lack = if members.definition.is_some() {
+                "the .def has no mass"
+            } else {
+                "there is no .def file"
+            };
+            return Err(Error::invalid(format!(
+                "{molecule}: {lack}, and the name is not an isotopologue's, as 12C-16O is: \
+                 give the mass in daltons with --mass (`mass`)"
+            )));
+        };
+        let mut notes = Vec::from_iter(doubt);
         if let Some(whole) = members.whole_beside_parts() {
             let fault = "is read beside files for parts of its range: a line in both counts twice";
             notes.push(Note::warning(format!("{} {fault}", whole.display())));
         }
-        // The user may yet supply the table that a missing file would have held.
         let partition = match &members.partition {
             Some(path) => PartitionSum::read(path)?,
-            None => PartitionSum { source: "a dataset without its .pf file".into(), table: vec![] },
+            None => PartitionSum {
+                source: format!("summed over {}", members.states.display()),
+                table: vec![],
+            },
         };
+        let mix = Mix::choose(&members, &definition, options, &molecule)?;
+        let (broadeners, database) =
+            (mix.broadeners(), Database::Exomol { hottest: definition.hottest });
         let width_rows = row_count(&broadeners) as u32;
-        let database = Database::Exomol { hottest: definition.hottest };
-        let species = Species { molecule, database, mass: definition.mass, partition, broadeners };
-        Ok(Self {
-            members,
-            species,
-            width_rows,
-            promised_transitions: definition.transitions,
-            notes,
-        })
+        let species = Species { molecule, database, mass, partition, broadeners };
+        Ok(Self { members, definition, species, mass_source, mix, width_rows, notes })
     }
 
     pub(super) fn bulk(&self) -> Vec<&Path> {
@@ -76,23 +93,25 @@ impl Dataset {
     }
 
     pub(super) fn small_files(&self) -> impl Iterator<Item = &Path> {
-        let Members { definition, partition, broadening, .. } = &self.members;
-        let broadening = broadening.iter().map(|(_, path)| path);
-        [definition].into_iter().chain(partition).chain(broadening).map(|path| &**path)
+        let Members { definition, partition, .. } = &self.members;
+        definition.iter().chain(partition).chain(self.members.broad_files()).map(|path| &**path)
     }
 
     pub(super) fn read(&self, census: &mut Census, sink: Sink) -> Result<()> {
-        let species = census.add_species(self.species.clone())?;
-        census.notes.extend(self.notes.iter().cloned());
-        let states = self.read_states(census, sink)?;
+        // Empty parts show the progress.
+        let states =
+            States::read(&self.members.states, |bytes| sink(census.admit(Vec::new())?, bytes))?;
+        let place = self.introduce(&states, census)?;
         let (mut done, mut total) = (file_size(&self.members.states), 0);
-        let revised = AtomicU64::new(0);
+        let (revised, mut lines_by_row) = (AtomicU64::new(0), vec![0; self.width_rows as usize]);
         for path in &self.members.transitions {
-            let parse = |record: &[u8]| self.transition(record, &states, species, &revised);
+            let parse = |record: &[u8]| self.transition(record, &states, place, &revised);
             let before = total;
             Text::open(path)?.aligned_to(usize::MAX).parse(parse, |transitions, bytes| {
                 total += transitions.len() as u64;
-                sink(census.admit(transitions)?, done + bytes)
+                let part = census.admit(transitions)?;
+                part.transitions.iter().for_each(|line| lines_by_row[line.width_row as usize] += 1);
+                sink(part, done + bytes)
             })?;
             if total == before {
                 return Err(Error::in_file(path, "the file holds no lines"));
@@ -101,7 +120,10 @@ impl Dataset {
         }
 
         let name = &self.species.molecule;
-        if let Some(promised) = self.promised_transitions.filter(|&promised| total < promised) {
+        if lines_by_row.iter().any(|&lines| lines > 0) {
+            census.notes.extend(self.mix.notes(&lines_by_row));
+        }
+        if let Some(promised) = self.definition.transitions.filter(|&promised| total < promised) {
             let fault = format!("read {total} of the {promised} transitions that the .def lists");
             census.notes.push(Note::warning(format!("{name}: {fault}")));
         }
@@ -114,27 +136,52 @@ impl Dataset {
         Ok(())
     }
 
-    /// The states, sorted by id. `sink` gets empty parts meanwhile, to show progress.
-    fn read_states(&self, census: &mut Census, sink: Sink) -> Result<Vec<State>> {
-        let path = &self.members.states;
-        let mut states = Vec::new();
-        Text::open(path)?.aligned_to(usize::MAX).parse(parse_state, |mut parsed, bytes| {
-            states.append(&mut parsed);
-            sink(census.admit(Vec::new())?, bytes)
-        })?;
-        states.sort_unstable_by_key(|state: &State| state.id);
-        match states.windows(2).find(|pair| pair[0].id == pair[1].id) {
-            Some(pair) => {
-                Err(Error::in_file(path, format!("state {} is listed twice", pair[0].id)))
-            }
-            None => Ok(states),
+    /// Gives the species its place, and notes which files and numbers it was made from.
+    fn introduce(&self, states: &States, census: &mut Census) -> Result<u32> {
+        let (members, mut species) = (&self.members, self.species.clone());
+        let (name, has_own_partition) =
+            (&self.species.molecule, census.has_own_partition(&species));
+        let mut files = vec![members.states.display().to_string()];
+        match &members.transitions[..] {
+            [first, between @ .., last] if between.len() > 2 => files.push(format!(
+                "{} .trans files from {} to {}",
+                members.transitions.len(),
+                members.shown(first),
+                members.shown(last)
+            )),
+            few => files.extend(few.iter().map(|path| members.shown(path))),
         }
+        let partition = members.partition.iter().filter(|_| !has_own_partition);
+        files.extend(members.definition.iter().chain(partition).map(|path| members.shown(path)));
+        let mut note = format!(
+            "{name}: read {}; mass {:.4} {}",
+            files.join(", "),
+            species.mass,
+            self.mass_source
+        );
+
+        if members.partition.is_none() && !has_own_partition {
+            species.partition.table = states.partition_table();
+            let summed = counted(states.len(), "state");
+            note += &format!("; Q(T) summed over the {summed}, since there is no .pf file");
+            if let Some(promised) =
+                self.definition.states.filter(|&promised| states.len() < promised)
+            {
+                let fault = format!(
+                    "Q(T) is too small: it has {summed} of the {promised} that the .def lists"
+                );
+                census.notes.push(Note::warning(format!("{name}: {fault}")));
+            }
+        }
+        census.notes.push(Note::remark(note));
+        census.notes.extend(self.notes.iter().cloned());
+        census.add_species(species)
     }
 
     fn transition(
         &self,
         record: &[u8],
-        states: &[State],
+        states: &States,
         species: u32,
         revised: &AtomicU64,
     ) -> Result<Transition, String> {
@@ -142,7 +189,7 @@ impl Dataset {
         let mut state = |name| {
             let id = words.whole_number(name)?;
             let missing = || format!("{name}, {id}, is not in {}", self.members.states.display());
-            find_state(states, id).ok_or_else(missing)
+            states.find(id).ok_or_else(missing)
         };
         let (upper, lower) = (state("the upper state")?, state("the lower state")?);
         let einstein_a = words.non_negative("the Einstein coefficient")?;
@@ -159,6 +206,10 @@ impl Dataset {
         if !words.at_end() {
             return Err("the record has more than four fields".into());
         }
+        let width_row = broad::row(lower.twice_j, upper.twice_j).min(self.width_rows - 1);
+        if wavenumber > 0.0 {
+            self.mix.check(width_row, lower.twice_j)?;
+        }
         let per_einstein_a =
             upper.degeneracy / (8.0 * PI * 100.0 * LIGHT_SPEED * wavenumber.powi(2));
         Ok(Transition {
@@ -170,24 +221,7 @@ impl Dataset {
             exponent: 0.0,
             shift: 0.0,
             species,
-            width_row: broadening::row(lower.twice_j, upper.twice_j).min(self.width_rows - 1),
+            width_row,
         })
     }
-}
-
-fn parse_state(record: &[u8]) -> Result<State, String> {
-    let mut words = Words::of(record);
-    Ok(State {
-        id: words.whole_number("the state's id")?,
-        energy: words.number("the energy")?,
-        degeneracy: words.non_negative("the degeneracy")?,
-        twice_j: broadening::twice_j(&mut words, "J")?,
-    })
-}
-
-/// Ids count from 1 without gaps, unless the user has filtered the file.
-fn find_state(states: &[State], id: u64) -> Option<State> {
-    let in_place = states.get((id as usize).wrapping_sub(1)).filter(|state| state.id == id);
-    let searched = || states.get(states.binary_search_by_key(&id, |state| state.id).ok()?);
-    in_place.or_else(searched).copied()
 }

@@ -8,8 +8,7 @@ use std::path::{Path, PathBuf};
 use cells::{DELIMITERS, Numbers, Splitter};
 use headings::{COLUMNS, column_of, missing_column};
 
-use super::census::Census;
-use super::files::Sink;
+use super::census::{Census, Sink};
 use super::text::Text;
 use super::{Error, Note, Result, counted};
 use crate::spectrum::Line;

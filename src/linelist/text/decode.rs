@@ -54,14 +54,23 @@ fn peek(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
 
 fn unreadable(head: &[u8]) -> Option<&'static str> {
     Some(match head {
-        [b'P', b'K', 3, 4, ..] => "this is a zip archive or a workbook: unpack it, or save as CSV",
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => "this is xz, and only bzip2 and gzip are read",
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => "this is zstd, and only bzip2 and gzip are read",
+        [b'P', b'K', 3, 4, ..] => "this is a zip archive, which is read only as a file of its own",
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => "this is xz, and only bzip2, gzip and zip are read",
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => "this is zstd, and only bzip2, gzip and zip are read",
         [0x1f, 0x8b, ..] | [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
             "this is compressed twice: unpack it once"
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "this is UTF-32: save it as UTF-8",
         [0x89, b'H', b'D', b'F', ..] => "this is HDF5, not a line list in text",
+        [b'7', b'z', 0xbc, 0xaf, ..] | [b'R', b'a', b'r', b'!', 0x1a, ..] => {
+            "this is 7z or RAR: unpack it"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an Excel workbook: save it as CSV",
+        [b'C', b'D', b'F', 1 | 2 | 5, ..] => "this is netCDF, not a line list in text",
+        [b'P', b'A', b'R', b'1', 0x15, ..] => "this is Parquet: save it as CSV",
+        _ if head.starts_with(b"\x93NUMPY") => "this is a NumPy array, not a line list in text",
+        _ if head.starts_with(b"SIMPLE  =") => "this is FITS, not a line list in text",
+        _ if head.starts_with(b"SQLite format") => "this is SQLite, not a line list in text",
         _ if head.get(257..262) == Some(b"ustar") => "this is a tar archive: unpack it",
         _ => return None,
     })

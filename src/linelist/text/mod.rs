@@ -2,6 +2,7 @@
 
 mod bunzip;
 mod decode;
+pub(super) mod zip;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -79,12 +80,20 @@ impl Text {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|error| Error::io(path, error))?;
         let bytes_read = Arc::default();
-        let stream = decode::decoded(Box::new(decode::Metered(file, Arc::clone(&bytes_read))))
-            .map_err(|error| read_failure(path, 1, error))?;
+        Self::of_stream(path, Box::new(decode::Metered(file, Arc::clone(&bytes_read))), bytes_read)
+    }
+
+    /// The text in `raw`, under the name `path`. `bytes_read` counts what `raw` takes from disk.
+    fn of_stream(path: &Path, raw: decode::Stream, bytes_read: Arc<AtomicU64>) -> Result<Self> {
+        let stream = decode::decoded(raw).map_err(|error| read_failure(path, 1, error))?;
         let mut blocks = Blocks { path: path.into(), stream, partial: Vec::new(), lines_read: 0 };
         let mut block = Block::default();
         blocks.refill(&mut block)?;
         Ok(Self { path: path.into(), blocks, block, bytes_read, full_width: 0, usual_width: 0 })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Declares that records are alike in width, up to `full_width`. A number that is cut short is
@@ -106,9 +115,9 @@ impl Text {
     }
 
     /// The whole of a file that describes a list, and so fits a block.
-    pub(super) fn read_small(path: &Path) -> Result<String> {
+    pub(super) fn read_small(self) -> Result<String> {
         let mut text = String::new();
-        Self::open(path)?.each_record(|record, _| {
+        self.each_record(|record, _| {
             text.extend([&String::from_utf8_lossy(record), "\n"]);
             if text.len() > BLOCK_BYTES {
                 return Err(format!("such a file may have {BLOCK_BYTES} bytes at most"));
@@ -153,8 +162,17 @@ impl Text {
     /// Parses every record, on all threads, while the next block is read. `sink` gets each block's
     /// results, in order, and the bytes read from the file so far.
     pub(super) fn parse<T: Send>(
-        mut self,
+        self,
         parse: impl Fn(&[u8]) -> Result<T, String> + Sync,
+        sink: impl FnMut(Vec<T>, u64) -> Result<()>,
+    ) -> Result<()> {
+        self.parse_some(|record| parse(record).map(Some), sink)
+    }
+
+    /// [`parse`](Self::parse), for a file in which some records give nothing.
+    pub(super) fn parse_some<T: Send>(
+        mut self,
+        parse: impl Fn(&[u8]) -> Result<Option<T>, String> + Sync,
         mut sink: impl FnMut(Vec<T>, u64) -> Result<()>,
     ) -> Result<()> {
         let mut next = Block::default();
@@ -173,10 +191,24 @@ impl Text {
     }
 }
 
+/// Refuses to hold more in memory than real lists need for the bytes that were read. They are
+/// packed some ten times, while a small archive of one repeated record could fill any memory.
+pub(super) fn check_expansion(bytes_held: usize, bytes_read: u64) -> Result<()> {
+    const ALLOWANCE: u64 = 64 << 20;
+    const RATIO: u64 = 100;
+    if bytes_held as u64 <= ALLOWANCE + RATIO * bytes_read {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "{bytes_read} packed bytes expand to {bytes_held} in memory, and the limit is \
+         {ALLOWANCE} plus {RATIO} times the packed size: if the list is sound, unpack it"
+    )))
+}
+
 fn parse_block<T: Send>(
     block: &Block,
     path: &Path,
-    parse: &(impl Fn(&[u8]) -> Result<T, String> + Sync),
+    parse: &(impl Fn(&[u8]) -> Result<Option<T>, String> + Sync),
 ) -> Result<Vec<T>> {
     let text = &block.bytes[..];
     let line_start = |at: usize| match text.get(at..).and_then(|rest| memchr(b'\n', rest)) {
@@ -187,7 +219,7 @@ fn parse_block<T: Send>(
     let parse_piece = |piece: usize| {
         let (start, end) = (line_start(piece * PIECE_BYTES), line_start((piece + 1) * PIECE_BYTES));
         let mut records = Vec::with_capacity(count_lines(&text[start..end]) as usize);
-        visit_records(&text[start..end], |record, _| parse(record).map(|r| records.push(r)))
+        visit_records(&text[start..end], |record, _| parse(record).map(|r| records.extend(r)))
             .map_err(|(index, reason)| {
                 let before = block.lines_before + count_lines(&text[..start]);
                 Error::at_line(path, before + index + 1, reason)

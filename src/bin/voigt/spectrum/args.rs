@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 
 use voigt_gpu::absorption::{DeviceChoice, Quantity, Request};
-use voigt_gpu::linelist::{Conditions, Mixture, PartitionFile, ReadOptions, Shares};
+use voigt_gpu::linelist::{
+    Abundance, Conditions, DefaultWidth, Mixture, PartitionFile, ReadOptions, Shares,
+};
 use voigt_gpu::spectrum::{Method, Precision, Wing};
 
+use super::units::{self, Position};
 use crate::Result;
 
 /// The most pairs of temperature and pressure in one table.
@@ -15,30 +18,35 @@ const EXAMPLES: &str = "\
 Examples:
   voigt spectrum co.par --range 2000 2300 --step 0.01 --temperature 1000 --pressure 0.1 -o co.csv
   voigt spectrum 12C-16O/Li2015 --broadeners H2=0.85,He=0.15 -T 500,1000 -p 0.1,1 -o table.npy
+  voigt spectrum co2.zip --range 4.2um 4.4um -T 300K -p 1013hPa --molecule CO2:2 -o co2.csv
   voigt spectrum air.par --mole-fraction H2O=0.01,CO2=4.2e-4 --quantity transmittance \\
       --path-length 100 -o air.csv --plot air.svg";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
-    /// HITRAN or HITEMP .par, HAPI .data, an ExoMol folder, .def or .trans, or a CSV with the
-    /// columns centre, strength, sigma and gamma. Plain, bzip2 or gzip
+    /// HITRAN, HITEMP or AER records, a HAPI .data, a table with HITRAN's headings, an ExoMol folder
+    /// or its files, or a CSV with the columns centre, strength, sigma and gamma. Plain, bzip2, gzip
+    /// or zip
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
-    /// First and last point, in cm-1 [default: covers the lines]
+    /// First and last point, in cm-1, or with a unit: 4.3um, 760nm, 115GHz [default: covers the lines]
     #[arg(long, num_args = 2, value_names = ["LOW", "HIGH"], action = clap::ArgAction::Set)]
     #[arg(allow_hyphen_values = true, help_heading = "Grid")]
-    range: Option<Vec<f64>>,
-    /// Distance between points, in cm-1 [default: resolves the lines]
+    range: Option<Vec<Position>>,
+    /// Distance between points, in cm-1, or with a unit: 30MHz [default: resolves the lines]
     #[arg(long, value_name = "D", help_heading = "Grid")]
-    step: Option<f64>,
+    step: Option<Position>,
 
-    /// Temperature in K; several, separated by commas, make a table [default: 296]
+    /// Temperature in K, or with a unit: 300K, 25C; several, separated by commas, make a table [default: 296]
     #[arg(short = 'T', long, value_name = "K", value_delimiter = ',', help_heading = "Gas")]
+    #[arg(value_parser = units::kelvin, allow_hyphen_values = true)]
     temperature: Vec<f64>,
-    /// Total pressure in atm; several make a table with every temperature [default: 1]
+    /// Total pressure in atm, or with a unit: 1bar, 1013hPa, 760Torr; several make a table with every
+    /// temperature [default: 1]
     #[arg(short, long, value_name = "ATM", value_delimiter = ',', help_heading = "Gas")]
+    #[arg(value_parser = units::atmospheres)]
     pressure: Vec<f64>,
     /// Take temperatures and pressures in pairs, as the layers of an atmosphere
     #[arg(long, help_heading = "Gas")]
@@ -46,19 +54,31 @@ pub struct Args {
     /// The absorber's share of the gas; by name if there are several, as in CO=1e-4,H2O=0.01
     #[arg(long, value_name = "X", help_heading = "Gas")]
     mole_fraction: Option<Mixture>,
-    /// Share of self-broadening of HITRAN lines, from 0 to 1; for ExoMol, name `self` among the
-    /// broadeners [default: the mole fraction, or 0]
+    /// Share of self-broadening of HITRAN lines, from 0 to 1; for ExoMol, or with --broadeners,
+    /// name `self` among those [default: the mole fraction, or 0]
     #[arg(long, value_name = "X", help_heading = "Gas")]
     self_fraction: Option<f64>,
-    /// Use only the lines of this molecule: its formula or its HITRAN number
+    /// Use only the lines of this molecule (CO, 5) or isotopologue (CO:2); commas separate several
     #[arg(long, value_name = "NAME", help_heading = "Gas")]
     molecule: Option<String>,
-    /// Gases that broaden ExoMol lines, as in H2=0.85,He=0.15 [default: the .def file's width]
+    /// Share of the molecule that is one isotopologue, as in CO:2=1 [default: natural for HITRAN, 1
+    /// for ExoMol]
+    #[arg(long, value_name = "X", value_delimiter = ',', help_heading = "Gas")]
+    abundance: Vec<Abundance>,
+    /// Gases that broaden the lines, as in H2=0.85,He=0.15 [default: air and self for HITRAN, the
+    /// default width for ExoMol]
     #[arg(long, value_name = "MIX", help_heading = "Gas")]
     broadeners: Option<Shares>,
     /// Your own table of T (K) and Q; as in CO:2=FILE if there are several isotopologues
     #[arg(long, value_name = "FILE", help_heading = "Gas")]
     partition: Vec<PartitionFile>,
+    /// Half-width in cm-1/bar and its exponent, as in 0.07,0.5, for ExoMol lines that no .broad row
+    /// covers [default: the .def file's]
+    #[arg(long, value_name = "GAMMA[,N]", help_heading = "Gas")]
+    default_width: Option<DefaultWidth>,
+    /// Mass of an ExoMol isotopologue, in daltons [default: the .def file's, or from the name]
+    #[arg(long, value_name = "DA", help_heading = "Gas")]
+    mass: Option<f64>,
 
     /// Where to cut each line: none, a distance in cm-1 (25), or half-widths (50hw)
     #[arg(long, default_value = "none", help_heading = "Sum")]
@@ -80,8 +100,8 @@ pub struct Args {
     /// transmittance (needs a path length too)
     #[arg(long, default_value = "cross-section", help_heading = "Output")]
     quantity: Quantity,
-    /// Path length in cm, for the transmittance
-    #[arg(long, value_name = "CM", help_heading = "Output")]
+    /// Path length in cm, or with a unit: 2m, 1km; for the transmittance
+    #[arg(long, value_name = "CM", value_parser = units::centimetres, help_heading = "Output")]
     path_length: Option<f64>,
     /// A .csv or .npy file [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -103,14 +123,23 @@ impl Args {
         options.molecule = self.molecule.clone();
         options.broadeners = self.broadeners.clone().unwrap_or_default();
         options.partitions = self.partition.clone();
+        options.abundances = self.abundance.clone();
+        options.mass = self.mass;
+        options.default_width = self.default_width;
         options
+    }
+
+    /// Whether the range or the step was converted to cm⁻¹.
+    pub fn has_grid_units(&self) -> bool {
+        self.range.iter().flatten().chain(&self.step).any(|position| position.has_unit())
     }
 
     pub fn request(&self, precision: Precision) -> Result<Request> {
         let mut request = Request::default();
         request.conditions = self.conditions()?;
-        request.range = self.range.as_ref().map(|ends| (ends[0], ends[1]));
-        request.step = self.step;
+        request.range =
+            self.range.as_ref().map(|ends| units::range(ends[0], ends[1])).transpose()?;
+        request.step = self.step.map(units::step).transpose()?;
         request.options.wing = self.wing;
         request.options.remove_pedestal = self.remove_pedestal;
         request.options.precision = precision;

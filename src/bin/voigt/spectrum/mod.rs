@@ -4,6 +4,7 @@ mod args;
 mod destination;
 mod plot;
 mod table;
+mod units;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -36,6 +37,11 @@ pub fn run(args: &Args) -> Result {
     let (device, precision) = args.device.open(args.precision)?;
     let request = args.request(precision)?;
     let spectra = compute(&files, &request, &device, args.quiet)?;
+    if spectra.molecules.is_empty() && args.has_grid_units() {
+        return Err(
+            "your own lines have their own unit: give the range and the step without one".into()
+        );
+    }
     spectra.notes.iter().filter(|note| note.is_warning || !args.quiet).for_each(say);
 
     let mut staged = Vec::new();

@@ -1,0 +1,226 @@
+//! The files of one ExoMol dataset: those that the user named, and the rest found beside them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::naming::{Folder, is_definition, is_multipole, is_range, isotopologue, stem};
+use crate::linelist::names::{folder_of, has_extension, identity, listing};
+use crate::linelist::{Error, Result};
+
+/// A dataset as the user named it.
+pub(super) struct Named {
+    /// The first path that pointed to it.
+    origin: PathBuf,
+    /// Its folder, in the one form that all paths to it share, and the files there.
+    pub place: PathBuf,
+    pub folder: Folder,
+    pub stem: String,
+    pub definition: Option<PathBuf>,
+    pub states: Vec<PathBuf>,
+    pub transitions: Vec<PathBuf>,
+    pub partitions: Vec<PathBuf>,
+}
+
+#[derive(Debug)]
+pub(in crate::linelist) struct Members {
+    pub(super) definition: Option<PathBuf>,
+    pub(super) states: PathBuf,
+    pub(super) transitions: Vec<PathBuf>,
+    pub(super) partition: Option<PathBuf>,
+    broadening: Vec<Broad>,
+    /// ExoMol's name of the isotopologue, if the files' names have it.
+    pub(super) isotopologue: Option<String>,
+}
+
+#[derive(Debug)]
+struct Broad {
+    gas: String,
+    path: PathBuf,
+    found: Found,
+}
+
+/// How a `.broad` file was found, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Found {
+    Named,
+    NamedForAnother,
+    Beside,
+    /// ExoMol's own tree keeps them one level up, since the isotopologue's datasets share them.
+    Above,
+}
+
+impl Named {
+    pub(super) fn new(origin: &Path, place: &Path, folder: Folder, stem: String) -> Self {
+        Self {
+            origin: origin.into(),
+            place: fs::canonicalize(place).unwrap_or_else(|_| place.into()),
+            folder,
+            stem,
+            definition: None,
+            states: Vec::new(),
+            transitions: Vec::new(),
+            partitions: Vec::new(),
+        }
+    }
+
+    /// Whether its definition lies apart from its levels.
+    pub(super) fn is_only_defined(&self) -> bool {
+        self.folder.of(&self.stem, "states").is_empty()
+    }
+
+    /// Finds what was not named: in its folder, or else beside its transitions.
+    pub(super) fn complete(self) -> Result<Members> {
+        let Self { origin, folder, stem: dataset, .. } = &self;
+        let transitions = self.transitions()?;
+        let other = Folder::read(folder_of(&transitions[0]), std::slice::from_ref(dataset))?;
+        let one = |named: &[PathBuf], kind: &str| {
+            let choices = [named.to_vec(), folder.of(dataset, kind), other.of(dataset, kind)];
+            let mut found = choices.into_iter().find(|files| !files.is_empty()).unwrap_or_default();
+            if found.len() > 1 {
+                let fault = format!(
+                    "several .{kind} files could serve: name just one of {}",
+                    listed(&found)
+                );
+                return Err(Error::in_file(origin, fault));
+            }
+            Ok(found.pop())
+        };
+        let states = one(&self.states, "states")?.ok_or_else(|| self.missing("states"))?;
+        let beside = folder.files.iter().find(|file| is_definition(file) && stem(file) == *dataset);
+        let definition = self.definition.clone().or(beside.cloned());
+        let isotopologue = match &definition {
+            Some(path) => isotopologue(path),
+            None => isotopologue(&transitions[0])
+                .filter(|_| dataset.contains("__"))
+                .or(isotopologue(&states)),
+        };
+        let partition = one(&self.partitions, "pf")?;
+        let mut members = Members {
+            definition,
+            states,
+            transitions,
+            partition,
+            broadening: vec![],
+            isotopologue,
+        };
+
+        let here = if origin.is_dir() { origin } else { folder_of(origin) };
+        let above = members.isotopologue.as_ref().and_then(|_| listing(&here.join("..")).ok());
+        for (files, found) in
+            [(&folder.files, Found::Beside), (&above.unwrap_or_default(), Found::Above)]
+        {
+            for path in files.iter().filter(|path| has_extension(path, "broad")) {
+                if members.owns(path) {
+                    members.add_broad_file(path, found);
+                }
+            }
+        }
+        Ok(members)
+    }
+
+    fn transitions(&self) -> Result<Vec<PathBuf>> {
+        if !self.transitions.is_empty() {
+            return Ok(self.transitions.clone());
+        }
+        let found = self.folder.of(&self.stem, "trans");
+        let wholes: Vec<_> =
+            found.iter().filter(|file| !is_range(file) && !is_multipole(file)).cloned().collect();
+        match (&found[..], &wholes[..]) {
+            ([], _) => Err(self.missing("trans")),
+            (_, [_, _, ..]) => Err(Error::in_file(
+                &self.origin,
+                format!(
+                    "several .trans files could serve: name those to read, of {}",
+                    listed(&wholes)
+                ),
+            )),
+            _ => Ok(found),
+        }
+    }
+
+    fn missing(&self, kind: &str) -> Error {
+        let others =
+            Vec::from_iter(self.folder.files.iter().filter(|f| has_extension(f, kind)).cloned());
+        let hint = if others.is_empty() {
+            String::new()
+        } else {
+            format!(", such as {}", listed(&others))
+        };
+        Error::in_file(
+            &self.origin,
+            format!("there is no .{kind} file of the same name beside it: name one{hint}"),
+        )
+    }
+}
+
+impl Members {
+    /// Whether a `.broad` file's name is this isotopologue's, or nobody's.
+    pub(super) fn owns(&self, path: &Path) -> bool {
+        let names = isotopologue(path).zip(self.isotopologue.as_ref());
+        names.is_none_or(|(owner, name)| owner.eq_ignore_ascii_case(name))
+    }
+
+    pub(super) fn name_broad_file(&mut self, path: &Path) {
+        self.broadening.retain(|broad| identity(&broad.path) != identity(path));
+        self.add_broad_file(
+            path,
+            if self.owns(path) { Found::Named } else { Found::NamedForAnother },
+        );
+    }
+
+    fn add_broad_file(&mut self, path: &Path, found: Found) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let gas =
+            name.rsplit("__").next().and_then(|end| end.split('.').next()).unwrap_or_default();
+        self.broadening.push(Broad { gas: gas.into(), path: path.into(), found });
+    }
+
+    /// The gases that have a `.broad` file, or only those whose file the user named.
+    pub(super) fn gases(&self, only_named: bool) -> Vec<&str> {
+        let files =
+            self.broadening.iter().filter(|broad| !only_named || broad.found < Found::Beside);
+        let mut gases: Vec<_> =
+            files.map(|broad| broad.gas.strip_suffix("_a0").unwrap_or(&broad.gas)).collect();
+        gases.sort_by_key(|gas| gas.to_lowercase());
+        gases.dedup_by(|a, b| a.eq_ignore_ascii_case(b));
+        gases
+    }
+
+    /// The gas's best file. Some carry the code of their rows, as `1H2-16O__air_a0.broad` does.
+    pub(super) fn broad_file(&self, gas: &str) -> Result<Option<&Path>> {
+        let rank = |broad: &Broad| {
+            let is_coded = broad.gas.eq_ignore_ascii_case(&format!("{gas}_a0"));
+            let fits = !gas.is_empty() && (is_coded || broad.gas.eq_ignore_ascii_case(gas));
+            fits.then_some((broad.found >= Found::Beside, is_coded, broad.found))
+        };
+        let Some(best) = self.broadening.iter().filter_map(rank).min() else { return Ok(None) };
+        let files = self.broadening.iter().filter(|broad| rank(broad) == Some(best));
+        match files.map(|broad| &broad.path).collect::<Vec<_>>()[..] {
+            [only] => Ok(Some(only)),
+            ref several => Err(Error::invalid(format!(
+                "several .broad files could serve for {gas}: name just one of {}",
+                listed(several)
+            ))),
+        }
+    }
+
+    pub(super) fn broad_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.broadening.iter().map(|broad| &broad.path)
+    }
+
+    /// A file's bare name if it lies beside the levels, and otherwise its path.
+    pub(super) fn shown(&self, path: &Path) -> String {
+        let name = path.file_name().filter(|_| folder_of(path) == folder_of(&self.states));
+        name.unwrap_or(path.as_os_str()).display().to_string()
+    }
+
+    /// A file of all the dipole lines, if others of them are read too.
+    pub(super) fn whole_beside_parts(&self) -> Option<&Path> {
+        let dipoles = Vec::from_iter(self.transitions.iter().filter(|path| !is_multipole(path)));
+        dipoles.iter().find(|path| dipoles.len() > 1 && !is_range(path)).map(|path| path.as_path())
+    }
+}
+
+pub(super) fn listed(paths: &[impl AsRef<Path>]) -> String {
+    Vec::from_iter(paths.iter().map(|path| path.as_ref().display().to_string())).join(", ")
+}
