@@ -19,7 +19,7 @@ fn voigt_far(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
 fn voigt_quadrant(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
     let near = voigt_near(x, y);
     var local = near.local;
-    if voigt_runs_for(near.far) {
+    if any(near.far) {
         let far = voigt_far(x, y);
         local.w = voigt_select(local.w, far.w, near.far);
         local.slope = voigt_select(local.slope, far.slope, near.far);

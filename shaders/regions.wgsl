@@ -1,8 +1,7 @@
 // The choice among the three methods, lane by lane.
 //
-// A method runs if any lane needs it, and each lane keeps its own method's result. Some software
-// drivers run both sides of every branch, so the host can also leave out, through the VOIGT_NEEDS
-// constants, a method that none of a batch's points need, and through VOIGT_BRANCHES the branches.
+// A method runs if any lane needs it, and each lane keeps its own method's result. Through the
+// VOIGT_NEEDS constants the host leaves out a method that none of a batch's points need.
 
 // w and w′ at a point, times VOIGT_LIFT. Whatever a caller does not read is optimised away.
 //
@@ -19,20 +18,15 @@ struct VoigtNear {
     far: voigt_mask,
 }
 
-// Whether to run a method that these lanes need.
-fn voigt_runs_for(lanes: voigt_mask) -> bool {
-    return !VOIGT_BRANCHES || any(lanes);
-}
-
 // The series or the fitted remainder, at x, y ≥ 0.
 fn voigt_near(x: voigt_lanes, y: voigt_lanes) -> VoigtNear {
     let in_series = voigt_in_series(x, y);
     let in_box = max(x, y) < vec4(VOIGT_FRACTION_EDGE);
     var local = VoigtLocal();
-    if VOIGT_NEEDS_SERIES && voigt_runs_for(in_series) {
+    if any(in_series) {
         local = voigt_series(x, y);
     }
-    if VOIGT_NEEDS_REMAINDER && voigt_runs_for(in_box & !in_series) {
+    if VOIGT_NEEDS_REMAINDER && any(in_box & !in_series) {
         let fitted = voigt_fitted_fraction(x, y);
         local.w = voigt_select(fitted.w, local.w, in_series);
         local.slope = voigt_select(fitted.slope, local.slope, in_series);

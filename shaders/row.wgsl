@@ -3,7 +3,7 @@
 
 // Horner's step for the coefficients of x²ⁿ, which are zero above the row's order.
 fn voigt_add_term(sums: VoigtSums, t: voigt_lanes, n: voigt_real, term: Term) -> VoigtSums {
-    if VOIGT_BRANCHES && n > row.order {
+    if n > row.order {
         return sums;
     }
     return VoigtSums(

@@ -26,7 +26,7 @@ fn voigt_lifted_gradient(x: voigt_lanes, sigma: voigt_lanes, gamma: voigt_lanes)
         (z.re * slope.re + (w.re - z.im * slope.im)) * -VOIGT_FRAC_1_SQRT_2PI * per_area,
         slope.im * (-0.5 * VOIGT_FRAC_1_SQRT_PI) * per_area,
     );
-    if voigt_runs_for(near.far) {
+    if any(near.far) {
         let fraction = voigt_fraction(x, gamma, sigma * VOIGT_SQRT_2, VOIGT_FRAC_1_PI * VOIGT_LIFT);
         v = VoigtGradient(
             select(v.value, fraction.value.re, near.far),

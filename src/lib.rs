@@ -50,6 +50,8 @@ pub mod linelist;
 pub mod paper;
 mod real;
 mod scheme;
+#[cfg(feature = "gpu")]
+pub mod shaders;
 pub mod spectrum;
 
 pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};

@@ -1,11 +1,9 @@
 //! Finding the machine's adapters, and choosing and opening one.
 
-use super::Gpu;
-use crate::{Error, Result};
+use super::capabilities::{DOUBLES, is_hardware, shares_memory};
+use super::device::Gpu;
+use crate::{Error, Result, shaders};
 use wgpu::{Backend, DeviceType, Features};
-
-/// What the f64 shaders need. The integers are their only way to the bits of an f64.
-pub(super) const DOUBLES: Features = Features::SHADER_F64.union(Features::SHADER_INT64);
 
 /// A GPU, or a software driver that stands in for one, as listed by [`Gpu::adapters`].
 #[derive(Clone, Debug)]
@@ -58,7 +56,7 @@ impl Adapter {
         let (device, queue) = pollster::block_on(request).map_err(|error| Error::NoAdapter {
             reason: format!("{} could not be opened: {error}", self.name()),
         })?;
-        Ok(Gpu::owning(device, queue))
+        Ok(Gpu::from_device(device, queue).watching_for_loss())
     }
 }
 
@@ -82,6 +80,14 @@ impl Gpu {
         }
         Err(first_failure
             .unwrap_or_else(|| Error::NoAdapter { reason: why_none(&adapters, &wanted_name()) }))
+    }
+
+    /// Uses a device that the program already has, leaving its callbacks as they are.
+    ///
+    /// f32 needs no optional feature; f64 needs [`Features::SHADER_F64`] and
+    /// [`Features::SHADER_INT64`].
+    pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self::with_modules(device, queue, shaders::modules)
     }
 
     /// The adapters that can run compute shaders, best first. Honours `WGPU_BACKEND`.
@@ -110,15 +116,6 @@ impl Gpu {
 
 fn wanted_name() -> String {
     std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default()
-}
-
-pub(super) fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
-    info.device_type != DeviceType::Cpu
-}
-
-/// Whether shaders reach the host's memory as fast as any other.
-pub(super) fn shares_memory(info: &wgpu::AdapterInfo) -> bool {
-    matches!(info.device_type, DeviceType::Cpu | DeviceType::IntegratedGpu)
 }
 
 /// Lower is better. OpenGL comes last within a kind, since it has no f64.

@@ -1,18 +1,20 @@
-//! An open device: pipelines, buffers, submissions, and wgpu's failures as typed errors.
+//! An open device: its pipelines, and wgpu's failures as typed errors.
 
-use super::adapter;
-use super::shader::{BatchKernel, Float, Kernel};
-use super::stream::Slot;
-use crate::{Error, Result};
-use bytemuck::Pod;
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
-use std::time::Duration;
-use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePipeline, ErrorFilter, Features};
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-/// Submissions take milliseconds, so a device that is silent for this long has hung.
-const PATIENCE: Duration = Duration::from_secs(120);
+use wgpu::{BufferUsages, ComputePipeline, ErrorFilter, Features};
+
+use super::capabilities;
+use super::shader::{Float, Kernel, Library, Module};
+use super::slot::Slot;
+use crate::{Error, Result};
+
+/// Lists every module that may be compiled in a precision.
+type Modules = fn(Float) -> Vec<Module>;
+/// Behind `AssertUnwindSafe`, so that a [`Gpu`] is as unwind-safe as the device in it.
+type Rewrite = AssertUnwindSafe<Box<dyn Fn(&str) -> String + Send + Sync>>;
 
 /// An open device, with its compiled pipelines and its buffers.
 ///
@@ -26,69 +28,58 @@ struct Shared {
     info: wgpu::AdapterInfo,
     /// The driver's account of why the device was lost.
     loss: Arc<OnceLock<String>>,
-    pipelines: Mutex<HashMap<(PipelineKey, Float), ComputePipeline>>,
+    modules: Modules,
+    rewrite: Option<Rewrite>,
+    pipelines: Mutex<HashMap<Module, ComputePipeline>>,
     slots: Mutex<Vec<Slot>>,
 }
 
-#[derive(PartialEq, Eq, Hash)]
-enum PipelineKey {
-    Batch(BatchKernel),
-    /// The entry point and the header of a [`Kernel`].
-    Other(&'static str, String),
-}
-
-/// A dispatch with its bindings made, so that recording it cannot fail.
-pub(super) struct Dispatch {
-    pipeline: ComputePipeline,
-    bindings: wgpu::BindGroup,
-    groups: [u32; 2],
-}
-
-impl Dispatch {
-    /// Records `dispatches` as one pass.
-    pub(super) fn record(dispatches: &[Self], encoder: &mut CommandEncoder) {
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        for Self { pipeline, bindings, groups } in dispatches {
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, bindings, &[]);
-            pass.dispatch_workgroups(groups[0], groups[1], 1);
-        }
-    }
-}
-
-/// Work that the queue has accepted.
-pub(crate) struct Submission(wgpu::SubmissionIndex);
-
-/// A request to map a buffer, granted when the work that uses the buffer is done.
-pub(super) struct Mapping(mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>);
-
 impl Gpu {
-    /// Uses a device that the program already has, leaving its callbacks as they are.
-    ///
-    /// f32 needs no optional feature; f64 needs [`Features::SHADER_F64`] and
-    /// [`Features::SHADER_INT64`].
-    pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+    /// Wraps a device, which will compile nothing but the `modules`.
+    pub(super) fn with_modules(device: wgpu::Device, queue: wgpu::Queue, modules: Modules) -> Self {
         Self(Arc::new(Shared {
             info: device.adapter_info(),
             device,
             queue,
             loss: Arc::default(),
+            modules,
+            rewrite: None,
             pipelines: Mutex::default(),
             slots: Mutex::default(),
         }))
     }
 
-    /// Wraps a device of our own, whose one device-lost callback is therefore ours to set.
-    pub(super) fn owning(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let gpu = Self::from_device(device, queue);
-        let loss = Arc::clone(&gpu.0.loss);
-        gpu.device().set_device_lost_callback(move |reason, message| {
+    /// For a device of our own, whose one device-lost callback is ours to set.
+    pub(super) fn watching_for_loss(self) -> Self {
+        let loss = Arc::clone(&self.0.loss);
+        self.device().set_device_lost_callback(move |reason, message| {
             loss.get_or_init(|| match reason {
                 wgpu::DeviceLostReason::Destroyed => "it was destroyed".to_owned(),
                 wgpu::DeviceLostReason::Unknown => message,
             });
         });
-        gpu
+        self
+    }
+
+    /// The same device, with every module's WGSL passed through `rewrite` before it is compiled.
+    ///
+    /// This is how the tests imitate other hardware. It is not a stable interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rewriting_shaders(
+        &self,
+        rewrite: impl Fn(&str) -> String + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(Shared {
+            device: self.0.device.clone(),
+            queue: self.0.queue.clone(),
+            info: self.0.info.clone(),
+            loss: Arc::clone(&self.0.loss),
+            modules: self.0.modules,
+            rewrite: Some(AssertUnwindSafe(Box::new(rewrite))),
+            pipelines: Mutex::default(),
+            slots: Mutex::default(),
+        }))
     }
 
     /// The adapter's name.
@@ -98,12 +89,12 @@ impl Gpu {
 
     /// False for a software driver, which is slower than the [CPU path](crate::cpu).
     pub fn is_hardware(&self) -> bool {
-        adapter::is_hardware(&self.0.info)
+        capabilities::is_hardware(&self.0.info)
     }
 
     /// Whether the methods accept f64 slices.
     pub fn supports_f64(&self) -> bool {
-        self.device().features().contains(adapter::DOUBLES)
+        self.device().features().contains(capabilities::DOUBLES)
     }
 
     /// The wgpu device.
@@ -121,7 +112,7 @@ impl Gpu {
 
     /// Whether shaders should work directly on buffers that the host maps.
     pub(super) fn maps_storage(&self) -> bool {
-        adapter::shares_memory(&self.0.info)
+        capabilities::shares_memory(&self.0.info)
             && self.device().features().contains(Features::MAPPABLE_PRIMARY_BUFFERS)
     }
 
@@ -183,37 +174,32 @@ impl Gpu {
         Error::OutOfMemory { adapter: self.name().to_owned() }
     }
 
-    /// The pipeline for `kernel`, compiled on first use.
+    /// The pipeline for `kernel` on the whole library, compiled on first use.
     pub(crate) fn pipeline(&self, kernel: &Kernel, float: Float) -> Result<ComputePipeline> {
-        let key = PipelineKey::Other(kernel.entry, kernel.header.clone());
-        self.cached(key, float, kernel.entry, || kernel.compose(float))
+        self.compiled(Module { kernel: kernel.clone(), library: Library::WHOLE, float })
     }
 
-    pub(super) fn batch_pipeline(
-        &self,
-        kernel: BatchKernel,
-        float: Float,
-    ) -> Result<ComputePipeline> {
-        self.cached(PipelineKey::Batch(kernel), float, &kernel.entry(), || kernel.compose(float))
-    }
-
-    fn cached(
-        &self,
-        key: PipelineKey,
-        float: Float,
-        entry: &str,
-        source: impl FnOnce() -> String,
-    ) -> Result<ComputePipeline> {
-        self.require(float)?;
-        let key = (key, float);
+    /// The one place where a pipeline is made. It refuses a module that is not listed, since other
+    /// platforms' compilers are only tried on the list.
+    pub(super) fn compiled(&self, key: Module) -> Result<ComputePipeline> {
+        self.require(key.float)?;
         let mut pipelines = lock(&self.0.pipelines);
         if let Some(pipeline) = pipelines.get(&key) {
             return Ok(pipeline.clone());
         }
+        let entry = key.kernel.entry;
+        if !(self.0.modules)(key.float).contains(&key) {
+            let message = format!("the kernel {entry} is missing from the list of shader modules");
+            return Err(Error::Driver { message });
+        }
+        let source = match &self.0.rewrite {
+            Some(rewrite) => rewrite.0(&key.source()),
+            None => key.source(),
+        };
         let pipeline = self.guarded(|| {
             let module = self.device().create_shader_module(wgpu::ShaderModuleDescriptor {
                 label: Some(entry),
-                source: wgpu::ShaderSource::Wgsl(source().into()),
+                source: wgpu::ShaderSource::Wgsl(source.into()),
             });
             Ok(self.device().create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(entry),
@@ -231,125 +217,6 @@ impl Gpu {
     /// The buffers that earlier batches left for reuse.
     pub(super) fn idle_slots(&self) -> MutexGuard<'_, Vec<Slot>> {
         lock(&self.0.slots)
-    }
-
-    /// A zeroed buffer of `size` bytes.
-    pub(crate) fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Buffer {
-        let label = Some(label);
-        let descriptor = wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false };
-        self.device().create_buffer(&descriptor)
-    }
-
-    /// A buffer that holds `data`, whose size is a multiple of four bytes.
-    ///
-    /// Unlike wgpu's `create_buffer_init`, this does not panic on a lost device.
-    pub(crate) fn upload<P: Pod>(&self, label: &str, data: &[P], usage: BufferUsages) -> Buffer {
-        let size = size_of_val(data).max(size_of::<P>()) as u64;
-        let buffer = self.buffer(label, size, usage | BufferUsages::COPY_DST);
-        self.queue().write_buffer(&buffer, 0, bytemuck::cast_slice(data));
-        buffer
-    }
-
-    pub(crate) fn encoder(&self) -> CommandEncoder {
-        self.device().create_command_encoder(&Default::default())
-    }
-
-    /// Records one dispatch, with `buffers[i]` at `@group(0) @binding(i)`.
-    pub(crate) fn dispatch(
-        &self,
-        encoder: &mut CommandEncoder,
-        pipeline: &ComputePipeline,
-        buffers: &[&Buffer],
-        groups: [u32; 2],
-    ) {
-        let buffers: Vec<_> = buffers.iter().map(|buffer| buffer.slice(..)).collect();
-        Dispatch::record(&[self.bind(pipeline, &buffers, groups)], encoder);
-    }
-
-    pub(super) fn bind(
-        &self,
-        pipeline: &ComputePipeline,
-        buffers: &[wgpu::BufferSlice<'_>],
-        groups: [u32; 2],
-    ) -> Dispatch {
-        let entries: Vec<_> = (0..)
-            .zip(buffers)
-            .map(|(binding, slice)| wgpu::BindGroupEntry {
-                binding,
-                resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                    buffer: slice.buffer(),
-                    offset: slice.offset(),
-                    size: wgpu::BufferSize::new(slice.size()),
-                }),
-            })
-            .collect();
-        let bindings = self.device().create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &pipeline.get_bind_group_layout(0),
-            entries: &entries,
-        });
-        Dispatch { pipeline: pipeline.clone(), bindings, groups }
-    }
-
-    pub(crate) fn submit(&self, encoder: CommandEncoder) -> Result<Submission> {
-        self.queue().submit([encoder.finish()]).map(Submission).ok_or_else(|| self.lost())
-    }
-
-    /// Blocks until `submission` is done.
-    pub(crate) fn wait(&self, submission: &Submission) -> Result<()> {
-        let request = wgpu::PollType::Wait {
-            submission_index: Some(submission.0.clone()),
-            timeout: Some(PATIENCE),
-        };
-        // wgpu has no other way than a panic to report a device that is lost during the wait.
-        match catch_unwind(AssertUnwindSafe(|| self.device().poll(request))) {
-            Ok(Ok(_)) => Ok(()),
-            Ok(Err(wgpu::PollError::Timeout)) => Err(self.hung()),
-            Ok(Err(error)) => Err(Error::Driver { message: error.to_string() }),
-            Err(_) => Err(self.lost()),
-        }
-    }
-
-    fn hung(&self) -> Error {
-        let reason = format!("it did not answer for {} seconds", PATIENCE.as_secs());
-        Error::DeviceLost { adapter: self.name().to_owned(), reason }
-    }
-
-    /// Asks for `buffer` to be mapped. Call it after submitting the work that uses the buffer.
-    pub(super) fn request_mapping(buffer: &Buffer, mode: wgpu::MapMode) -> Mapping {
-        let (sender, receiver) = mpsc::channel();
-        // The receiver is gone only if its caller has already failed.
-        buffer.map_async(mode, .., move |outcome| drop(sender.send(outcome)));
-        Mapping(receiver)
-    }
-
-    /// Call after [`Self::wait`]. Another thread's wait may be the one that runs the callback.
-    pub(super) fn await_mapping(&self, mapping: Mapping) -> Result<()> {
-        match mapping.0.recv_timeout(PATIENCE) {
-            Ok(Ok(())) => Ok(()),
-            Err(mpsc::RecvTimeoutError::Timeout) => Err(self.hung()),
-            _ => Err(self.lost()),
-        }
-    }
-
-    /// Submits `encoder`, waits, and fills `out` from the start of `source` (usage `COPY_SRC`).
-    pub(crate) fn read<P: Pod>(
-        &self,
-        mut encoder: CommandEncoder,
-        source: &Buffer,
-        out: &mut [P],
-    ) -> Result<()> {
-        let size = size_of_val(out) as u64;
-        let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
-        let staging = self.buffer("readback", size.max(wgpu::MAP_ALIGNMENT), usage);
-        encoder.copy_buffer_to_buffer(source, 0, &staging, 0, size);
-        let submission = self.submit(encoder)?;
-        let mapping = Self::request_mapping(&staging, wgpu::MapMode::Read);
-        self.wait(&submission)?;
-        self.await_mapping(mapping)?;
-        let view = staging.get_mapped_range(..).map_err(|_| self.lost())?;
-        bytemuck::cast_slice_mut(out).copy_from_slice(&view[..size as usize]);
-        Ok(())
     }
 }
 

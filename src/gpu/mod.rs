@@ -18,18 +18,12 @@
 //! from its own shaders.
 
 mod adapter;
-mod batch;
+pub(crate) mod batch;
+mod capabilities;
 mod device;
-mod function;
-mod jobs;
-mod passes;
-mod prelude;
-mod record;
-mod rows;
+mod queue;
 pub(crate) mod shader;
-mod stream;
-#[cfg(test)]
-pub(crate) mod translation;
+mod slot;
 
 pub use adapter::Adapter;
 pub use device::Gpu;

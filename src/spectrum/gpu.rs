@@ -88,6 +88,11 @@ impl<T: Real> GpuQueue<T> {
     }
 }
 
+/// Every kernel that a sum runs. A device compiles no other.
+pub(crate) fn kernels(float: Float) -> Vec<Kernel> {
+    Region::ALL.map(if float == Float::F32 { kernel::<f32> } else { kernel::<f64> }).into()
+}
+
 fn kernel<T: Real>(region: Region) -> Kernel {
     // The recurrence is written out, since some drivers keep an indexed array in memory.
     let (last, rest) =
@@ -104,11 +109,4 @@ fn kernel<T: Real>(region: Region) -> Kernel {
         region == Region::Core,
     );
     Kernel { entry: "spectrum_sum", source: include_str!("../../shaders/spectrum.wgsl"), header }
-}
-
-#[test]
-fn the_shader_translates() {
-    for region in Region::ALL {
-        crate::gpu::translation::assert_translates(&kernel::<f64>(region));
-    }
 }

@@ -34,6 +34,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
+#[cfg(feature = "gpu")]
+pub(crate) use gpu::kernels;
 pub use grid::Grid;
 pub use line::Line;
 pub use options::{Device, Method, Options, Precision, Wing};

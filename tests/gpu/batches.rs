@@ -47,7 +47,7 @@ fn grids_of_every_aspect<T: Number>(gpu: &Gpu) {
     }
 }
 
-/// On a software driver, each of these batches gets a pipeline with only the methods that it needs.
+/// Each of these batches gets a pipeline with only the methods that it needs.
 fn a_point_does_not_depend_on_its_batch<T: Number>(gpu: &Gpu) {
     let (mut x, mut y) = Family::Seams.draw::<T>(1 << 14);
     x.push(T::nearest(1.0));
@@ -63,25 +63,27 @@ fn a_point_does_not_depend_on_its_batch<T: Number>(gpu: &Gpu) {
     }
 }
 
-/// A software driver deals rows out to pipelines by their needs. But with a row below the axis, a
-/// grid gets the one pipeline and the layout that a GPU always has.
+/// A grid in the strip, one in the upper half-plane and one that reaches below it each have their
+/// own pipeline.
 fn a_row_does_not_depend_on_its_grid<T: Number>(gpu: &Gpu) {
     let mut y = Family::Seams.draw::<T>(600).1;
     y.extend(Family::Strip.draw::<T>(100).1);
     y.retain(|&y| y.into() >= 0.0);
-    let with_one_below = [&y[..], &[T::nearest(-1.0)]].concat();
+    y.sort_by(|&a, &b| a.into().total_cmp(&b.into()));
+    let (in_strip, above_axis) = (y.partition_point(|&y| y.into() < 0.099), y.len());
+    y.push(T::nearest(-1.0));
     for columns in [1, 5, 29, 33, 127, 129, 133, 300] {
         let x = Family::Seams.draw::<T>(columns).0;
-        let (dealt, whole) = (w_grid(gpu, &x, &y), w_grid(gpu, &x, &with_one_below));
-        let (each_x, each_y) = spread(&x, &y);
-        assert_is_w("rows dealt out", &each_x, &each_y, &dealt);
-        assert!(dealt == whole[..dealt.len()], "rows of {columns} differ");
+        let whole = w_grid(gpu, &x, &y);
+        for y in [&y[..in_strip], &y[..above_axis]] {
+            let (found, (each_x, each_y)) = (w_grid(gpu, &x, y), spread(&x, y));
+            assert_is_w("some of the rows", &each_x, &each_y, &found);
+            assert!(found == whole[..found.len()], "rows of {columns} differ");
 
-        // A profile has more constant factors, which Mesa regroups differently in each pipeline.
-        let sigma = |count| vec![T::nearest(0.7); count];
-        for gamma in [&y, &with_one_below] {
-            let found = &voigt_grid(gpu, &x, &sigma(gamma.len()), gamma)[..each_x.len()];
-            assert_is_profile("profiles", [&each_x, &sigma(each_x.len()), &each_y], found);
+            // A profile has more constant factors, which Mesa regroups differently in each pipeline.
+            let sigma = |count| vec![T::nearest(0.75); count];
+            let found = voigt_grid(gpu, &x, &sigma(y.len()), y);
+            assert_is_profile("profiles", [&each_x, &sigma(each_x.len()), &each_y], &found);
         }
     }
 }

@@ -8,6 +8,7 @@ mod failures;
 mod harness;
 mod interop;
 mod properties;
+mod shaders;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -20,6 +21,7 @@ fn main() -> std::process::ExitCode {
         failures::tests(),
         interop::tests(),
         properties::tests(),
+        shaders::tests(),
     ];
     support::run(tests.into_iter().flatten().collect())
 }

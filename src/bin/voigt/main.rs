@@ -2,6 +2,7 @@
 
 mod check;
 mod devices;
+mod shaders;
 mod spectrum;
 mod w;
 
@@ -32,6 +33,8 @@ enum Command {
     Devices,
     /// Measure this machine's GPU against the f64 reference, and fail if it is not accurate
     Check,
+    /// Write the WGSL library, and every complete shader module, into a folder
+    Shaders(shaders::Args),
 }
 
 fn run(command: Command) -> Result {
@@ -40,6 +43,7 @@ fn run(command: Command) -> Result {
         Command::W(args) => w::run(args),
         Command::Devices => devices::run(),
         Command::Check => check::run(),
+        Command::Shaders(args) => shaders::run(args),
     }
 }
 

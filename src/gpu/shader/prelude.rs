@@ -5,8 +5,7 @@
 
 use std::f64::consts::{FRAC_1_PI, LOG2_E, SQRT_2};
 
-use super::function::Needs;
-use super::shader::{Float, Sums, shader};
+use super::variant::{Domain, Float, Library, Sums};
 use crate::scheme::{self, INVERSE_FACTORIALS, Scheme};
 
 /// The leading bits of 1/π, enough to reduce any f64.
@@ -50,11 +49,11 @@ const F64: Format = Format {
     inverse_pi_words: INVERSE_PI.len(),
 };
 
-pub(super) fn prelude(float: Float, needs: Needs, sums: Sums) -> String {
+pub(super) fn prelude(float: Float, Library { sums, domain }: Library) -> String {
     let (format, scheme) = (if float == Float::F32 { F32 } else { F64 }, float.scheme());
     [
         format.opening.to_owned(),
-        switches_and_integers(&format, scheme, needs),
+        switches_and_integers(&format, scheme, domain),
         reals(scheme),
         format.words.to_owned(),
         polynomial("dawson_numerator", scheme.dawson_numerator),
@@ -64,18 +63,16 @@ pub(super) fn prelude(float: Float, needs: Needs, sums: Sums) -> String {
         polynomial("cos_pi_polynomial", scheme.cos_pi),
         laplace_sums(scheme),
         pole_sum(scheme),
-        if sums == Sums::Recurrence { clenshaw(scheme) } else { row_sums(scheme, needs) },
+        if sums == Sums::Recurrence { clenshaw(scheme) } else { row_sums(scheme) },
         inverse_pi_word(&INVERSE_PI[..format.inverse_pi_words]),
     ]
     .join("\n")
 }
 
-fn switches_and_integers(format: &Format, scheme: &Scheme, needs: Needs) -> String {
+fn switches_and_integers(format: &Format, scheme: &Scheme, domain: Domain) -> String {
     let constants = [
-        ("NEEDS_SERIES", needs.series.to_string()),
-        ("NEEDS_REMAINDER", needs.remainder.to_string()),
-        ("NEEDS_REFLECTION", needs.reflection.to_string()),
-        ("BRANCHES", needs.order.is_none().to_string()),
+        ("NEEDS_REMAINDER", (domain != Domain::Strip).to_string()),
+        ("NEEDS_REFLECTION", (domain == Domain::Plane).to_string()),
         ("BIAS", format!("{}i", format.bias)),
         ("EXPONENT_SHIFT", format!("{}u", format.exponent_shift)),
         ("LIFT_BITS", format!("{}i", scheme.lift_bits)),
@@ -162,12 +159,12 @@ fn clenshaw(scheme: &Scheme) -> String {
     )
 }
 
-fn row_sums(scheme: &Scheme, needs: Needs) -> String {
+fn row_sums(scheme: &Scheme) -> String {
     let step = |n| format!("voigt_add_term(r, t, {n}.0, row.terms[{n}])");
     unrolled(
         "sums(t: voigt_lanes, y: voigt_lanes) -> VoigtSums",
         "VoigtSums()",
-        (0..=needs.order.unwrap_or(scheme.highest_order())).rev().map(step),
+        (0..=scheme.highest_order()).rev().map(step),
         "r",
     )
 }

@@ -1,21 +1,31 @@
 //! Checks, without a device, that shaders are valid and translate to every backend's language.
 
+use libtest_mimic::Trial;
 use naga::back::{glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
+use voigt_gpu::gpu::wgsl;
+use voigt_gpu::shaders;
 
-use super::function::{Function, Needs};
-use super::shader::{BatchKernel, Float, Kernel, Shape, wgsl};
+use crate::support::test;
 
-pub(crate) fn assert_translates(kernel: &Kernel) {
-    for float in [Float::F32, Float::F64] {
-        translate(&kernel.compose(float), kernel.entry, float);
+pub fn tests() -> Vec<Trial> {
+    vec![
+        test("every_module_translates", every_module_translates),
+        test("the_library_keeps_to_its_prefix", the_library_keeps_to_its_prefix),
+    ]
+}
+
+fn every_module_translates() {
+    for file in shaders::files().iter().filter(|file| !file.name.starts_with("voigt.")) {
+        let entry = file.source.lines().next().unwrap().strip_prefix("// Entry point: ").unwrap();
+        translate(&file.source, entry, file.name.ends_with(".f64.wgsl"));
     }
 }
 
-fn translate(source: &str, entry: &str, float: Float) {
+fn translate(source: &str, entry: &str, is_f64: bool) {
     let module = naga::front::wgsl::parse_str(source)
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let capabilities = if float == Float::F64 {
+    let capabilities = if is_f64 {
         Capabilities::FLOAT64 | Capabilities::SHADER_INT64
     } else {
         Capabilities::empty()
@@ -30,7 +40,7 @@ fn translate(source: &str, entry: &str, float: Float) {
     assert_eq!(words[0], 0x0723_0203, "SPIR-V starts with its magic number");
 
     // wgpu offers f64 on Vulkan alone.
-    if float == Float::F64 {
+    if is_f64 {
         return;
     }
 
@@ -52,22 +62,6 @@ fn translate(source: &str, entry: &str, float: Float) {
     assert!(written.entry_point_names.iter().all(Result::is_ok) && text.contains(entry));
 }
 
-#[test]
-fn every_batch_kernel_translates() {
-    use Function::{Gradient, Profile, W, WDerivative};
-    let points = [W, WDerivative, Profile, Gradient].map(|function| (function, Shape::Points));
-    let grids = [W, Profile, Gradient].map(|function| (function, Shape::Grid(32)));
-    let general = points.into_iter().chain(grids).map(|kernel| (kernel, Needs::ALL));
-    let of_one_order = ((W, Shape::Grid(32)), Needs { order: Some(1), ..Needs::ALL });
-    for ((function, shape), needs) in general.chain([of_one_order]) {
-        let kernel = BatchKernel { function, shape, needs };
-        for float in [Float::F32, Float::F64] {
-            translate(&kernel.compose(float), &kernel.entry(), float);
-        }
-    }
-}
-
-#[test]
 fn the_library_keeps_to_its_prefix() {
     for source in [wgsl::<f32>(), wgsl::<f64>()] {
         let module = naga::front::wgsl::parse_str(&source).unwrap();

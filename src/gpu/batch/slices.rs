@@ -3,9 +3,9 @@
 use bytemuck::cast_slice_mut;
 use num_complex::Complex;
 
-use super::Gpu;
-use super::function::Function;
+use super::kernels::Function;
 use crate::error::{Result, check_length, check_points, check_profiles};
+use crate::gpu::device::Gpu;
 use crate::{Real, VoigtGradient};
 
 /// # Batches

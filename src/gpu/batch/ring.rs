@@ -4,11 +4,12 @@
 
 use std::collections::VecDeque;
 
-use wgpu::{Buffer, BufferUsages, BufferViewMut, MapMode};
+use wgpu::{BufferUsages, BufferViewMut, MapMode};
 
-use super::Gpu;
-use super::device::{Dispatch, Mapping, Submission};
 use crate::Result;
+use crate::gpu::device::Gpu;
+use crate::gpu::queue::{Dispatch, Mapping, Submission};
+use crate::gpu::slot::{Slot, Storage};
 
 /// One for the device, one for the host, and one to absorb their unevenness.
 const SLOTS: usize = 3;
@@ -22,21 +23,6 @@ pub(super) trait Job {
     fn fill(&self, batch: &Self::Batch, input: &mut BufferViewMut);
     fn plan(&self, gpu: &Gpu, batch: &Self::Batch, on: &mut Storage) -> Result<Vec<Dispatch>>;
     fn drain(&mut self, batch: &Self::Batch, output: &[u8]);
-}
-
-/// The buffers that shaders see.
-pub(super) struct Storage {
-    pub input: Buffer,
-    pub output: Buffer,
-    pub uniforms: Vec<Buffer>,
-}
-
-/// The buffers for one batch. At rest, `upload` is mapped and `download` is not.
-pub(super) struct Slot {
-    storage: Storage,
-    /// Where memory is shared, these are the storage buffers themselves.
-    upload: Buffer,
-    download: Buffer,
 }
 
 /// A batch that the device has.

@@ -2,17 +2,16 @@
 //!
 //! Every length here is a whole number of quads.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use wgpu::{Buffer, BufferSlice, BufferUsages};
 
-use super::device::Dispatch;
-use super::function::{Function, Needs};
-use super::rows::{Tile, Walk};
-use super::shader::{BatchKernel, Float, QUAD, Shape, WORKGROUP};
-use super::{Gpu, rows};
+use super::kernels::{Function, QUAD, WORKGROUP};
+use super::rows::{self, Tile};
 use crate::Result;
+use crate::gpu::device::Gpu;
+use crate::gpu::queue::Dispatch;
+use crate::gpu::shader::{Domain, Float};
 use crate::real::Real;
 
 /// The most points in a dispatch: milliseconds on the slowest GPU, where watchdogs allow seconds.
@@ -45,35 +44,15 @@ impl Gpu {
         1 << by_size.min(by_count).clamp((WORKGROUP * QUAD) as u64, LONGEST_DISPATCH as u64).ilog2()
     }
 
-    /// What a pipeline must include for points with these `[y]` or `[σ, γ]`.
-    ///
-    /// A GPU skips the branches that no point takes, so there one pipeline serves for everything.
-    pub(super) fn needs<T: Real>(&self, parameters: &[&[T]]) -> Needs {
-        if self.is_hardware() { Needs::ALL } else { Needs::of(parameters) }
-    }
-
-    /// The same for a grid, whose rows can be dealt out to several pipelines.
-    fn groups<T: Real>(
-        &self,
-        function: Function,
-        parameters: &[&[T]],
-    ) -> BTreeMap<Needs, Vec<usize>> {
-        match self.needs(parameters) {
-            Needs::ALL => [(Needs::ALL, (0..parameters[0].len()).collect())].into(),
-            _ => rows::by_needs(function, parameters),
-        }
-    }
-
     /// Dispatches that evaluate `function` on `inputs`, one buffer an argument.
     pub(super) fn plan_points<T: Real>(
         &self,
         function: Function,
-        needs: Needs,
+        domain: Domain,
         inputs: &[BufferSlice<'_>],
         out: BufferSlice<'_>,
     ) -> Result<Vec<Dispatch>> {
-        let kernel = BatchKernel { function, shape: Shape::Points, needs };
-        let pipeline = self.batch_pipeline(kernel, Float::of::<T>())?;
+        let pipeline = self.compiled(function.on_points(domain, Float::of::<T>()))?;
         let plan = |points: Range<usize>| {
             let results = points.start * function.outputs()..points.end * function.outputs();
             let mut buffers = vec![elements::<T>(out, results)];
@@ -94,16 +73,15 @@ impl Gpu {
         out: BufferSlice<'_>,
         uniforms: &mut Vec<Buffer>,
     ) -> Result<Vec<Dispatch>> {
-        let limits = self.device().limits();
-        let (capacity, most) = (rows::capacity::<T>(&limits), self.dispatch_points::<T>());
+        let (float, most) = (Float::of::<T>(), self.dispatch_points::<T>());
         let (width, outputs) = (length::<T>(x), function.outputs());
-        let aligned_points = (limits.min_storage_buffer_offset_alignment as usize).max(QUAD);
-        let tile_size = rows::tile_size::<T>(capacity);
-        uniforms.retain(|buffer| buffer.size() == tile_size);
+        let alignment = self.device().limits().min_storage_buffer_offset_alignment as usize;
+        let aligned_points = alignment.max(QUAD);
+        let pipeline = self.compiled(function.on_grid(function.domain_for(parameters), float))?;
 
         let mut dispatches = Vec::new();
         // Either several rows or a piece of one row, so the results are contiguous.
-        let spans = pieces(parameters[0].len(), (most / width).max(1))
+        let spans = pieces(parameters[0].len(), (most / width).clamp(1, rows::capacity(float)))
             .flat_map(|span| pieces(width, most).map(move |columns| (span.clone(), columns)));
         for (span, columns) in spans {
             let parameters = &rows::part(parameters, &span);
@@ -112,24 +90,15 @@ impl Gpu {
             let (quads_per_row, first_quad) = (columns.len() / QUAD, skipped / QUAD);
             let results =
                 elements::<T>(out, (first - skipped) * outputs..(first + count) * outputs);
-            let x = elements::<T>(x, columns);
-
-            for (needs, rows) in self.groups(function, parameters) {
-                let kernel = BatchKernel { function, shape: Shape::Grid(capacity), needs };
-                let pipeline = self.batch_pipeline(kernel, Float::of::<T>())?;
-                for rows in rows.chunks(capacity) {
-                    if uniforms.len() == dispatches.len() {
-                        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
-                        uniforms.push(self.buffer("rows", tile_size, usage));
-                    }
-                    let uniform = &uniforms[dispatches.len()];
-                    let walk = Walk::of(needs);
-                    let tile = Tile { parameters, rows, walk, quads_per_row, first_quad };
-                    self.queue().write_buffer(uniform, 0, &tile.uniforms());
-                    let buffers = [results, x, uniform.slice(..)];
-                    dispatches.push(self.bind(&pipeline, &buffers, workgroups(tile.invocations())));
-                }
+            if uniforms.len() == dispatches.len() {
+                let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+                uniforms.push(self.buffer("rows", rows::TILE_SIZE as u64, usage));
             }
+            let uniform = &uniforms[dispatches.len()];
+            let tile = Tile { parameters, quads_per_row, first_quad };
+            self.queue().write_buffer(uniform, 0, &tile.uniforms());
+            let buffers = [results, elements::<T>(x, columns), uniform.slice(..)];
+            dispatches.push(self.bind(&pipeline, &buffers, workgroups(tile.invocations())));
         }
         Ok(dispatches)
     }

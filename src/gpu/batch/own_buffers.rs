@@ -2,12 +2,12 @@
 
 use wgpu::{BufferSlice, BufferUsages, CommandEncoder};
 
-use super::Gpu;
-use super::device::Dispatch;
-use super::function::{Function, Needs};
-use super::passes::length;
-use super::shader::{Float, QUAD};
+use super::dispatches::length;
+use super::kernels::{Function, QUAD};
 use crate::error::{Error, Result, check_length, check_profiles};
+use crate::gpu::device::Gpu;
+use crate::gpu::queue::Dispatch;
+use crate::gpu::shader::{Domain, Float};
 use crate::{Complex, Real};
 
 /// # Passes over your own buffers
@@ -88,7 +88,7 @@ impl Gpu {
         }
         check_length("out", length::<T>(out) / function.outputs(), points)?;
         let inputs: Vec<_> = inputs.iter().map(|&(_, input)| input).collect();
-        self.record(encoder, out, || self.plan_points::<T>(function, Needs::ALL, &inputs, out))
+        self.record(encoder, out, || self.plan_points::<T>(function, Domain::Plane, &inputs, out))
     }
 
     fn record(

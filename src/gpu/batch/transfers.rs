@@ -7,13 +7,15 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 use wgpu::BufferViewMut;
 
-use super::device::Dispatch;
-use super::function::Function;
-use super::passes::{elements, pieces};
-use super::shader::{Float, QUAD};
-use super::stream::{Job, Storage};
-use super::{Gpu, rows};
+use super::dispatches::{elements, pieces};
+use super::kernels::{Function, QUAD};
+use super::ring::Job;
+use super::rows;
 use crate::Result;
+use crate::gpu::device::Gpu;
+use crate::gpu::queue::Dispatch;
+use crate::gpu::shader::Float;
+use crate::gpu::slot::Storage;
 use crate::real::Real;
 
 /// The most points in a batch: enough to hide a submission's cost, few enough to stay in cache.
@@ -21,7 +23,7 @@ const BATCH: usize = 1 << 18;
 /// A wide grid goes in strips this wide, so that one upload of x serves many rows.
 const STRIP: usize = 1 << 14;
 /// A narrow grid's batch ends at this many dispatches, which bounds its uniforms.
-const TILES_PER_BATCH: usize = 16;
+const TILES_PER_BATCH: usize = 64;
 
 impl Gpu {
     /// Evaluates `function` at each point. The lengths must have been checked.
@@ -51,7 +53,7 @@ impl Gpu {
         }
         let (most, height) = (self.batch_points::<T>(), parameters[0].len());
         let width = (most / height).max(STRIP).min(most).min(x.len()).next_multiple_of(QUAD);
-        let most_rows = TILES_PER_BATCH * rows::capacity::<T>(&self.device().limits());
+        let most_rows = TILES_PER_BATCH * rows::capacity(Float::of::<T>());
         let batches = pieces(height, (most / width).min(most_rows)).flat_map(|rows| {
             pieces(x.len(), width).map(move |columns| Block { rows: rows.clone(), columns })
         });
@@ -107,12 +109,12 @@ impl<T: Real> Job for Points<'_, T> {
     }
 
     fn plan(&self, gpu: &Gpu, points: &Range<usize>, on: &mut Storage) -> Result<Vec<Dispatch>> {
-        let needs = gpu.needs(&rows::part(&self.arguments[1..], points));
+        let domain = self.function.domain_for(&rows::part(&self.arguments[1..], points));
         let inputs: Vec<_> = (0..self.arguments.len())
             .map(|index| self.start(index, points))
             .map(|start| elements::<T>(on.input.slice(..), start..start + padded(points)))
             .collect();
-        gpu.plan_points::<T>(self.function, needs, &inputs, on.output.slice(..))
+        gpu.plan_points::<T>(self.function, domain, &inputs, on.output.slice(..))
     }
 
     fn drain(&mut self, points: &Range<usize>, output: &[u8]) {

@@ -1,0 +1,160 @@
+//! Giving a device work: buffers, dispatches, submissions, and waiting for results.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use bytemuck::Pod;
+use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePipeline};
+
+use super::device::Gpu;
+use crate::{Error, Result};
+
+/// Submissions take milliseconds, so a device that is silent for this long has hung.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A dispatch with its bindings made, so that recording it cannot fail.
+pub(super) struct Dispatch {
+    pipeline: ComputePipeline,
+    bindings: wgpu::BindGroup,
+    groups: [u32; 2],
+}
+
+impl Dispatch {
+    /// Records `dispatches` as one pass.
+    pub(super) fn record(dispatches: &[Self], encoder: &mut CommandEncoder) {
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        for Self { pipeline, bindings, groups } in dispatches {
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, bindings, &[]);
+            pass.dispatch_workgroups(groups[0], groups[1], 1);
+        }
+    }
+}
+
+/// Work that the queue has accepted.
+pub(crate) struct Submission(wgpu::SubmissionIndex);
+
+/// A request to map a buffer, granted when the work that uses the buffer is done.
+pub(super) struct Mapping(mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>);
+
+impl Gpu {
+    /// A zeroed buffer of `size` bytes.
+    pub(crate) fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Buffer {
+        let label = Some(label);
+        let descriptor = wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false };
+        self.device().create_buffer(&descriptor)
+    }
+
+    /// A buffer that holds `data`, whose size is a multiple of four bytes.
+    ///
+    /// Unlike wgpu's `create_buffer_init`, this does not panic on a lost device.
+    pub(crate) fn upload<P: Pod>(&self, label: &str, data: &[P], usage: BufferUsages) -> Buffer {
+        let size = size_of_val(data).max(size_of::<P>()) as u64;
+        let buffer = self.buffer(label, size, usage | BufferUsages::COPY_DST);
+        self.queue().write_buffer(&buffer, 0, bytemuck::cast_slice(data));
+        buffer
+    }
+
+    pub(crate) fn encoder(&self) -> CommandEncoder {
+        self.device().create_command_encoder(&Default::default())
+    }
+
+    /// Records one dispatch, with `buffers[i]` at `@group(0) @binding(i)`.
+    pub(crate) fn dispatch(
+        &self,
+        encoder: &mut CommandEncoder,
+        pipeline: &ComputePipeline,
+        buffers: &[&Buffer],
+        groups: [u32; 2],
+    ) {
+        let buffers: Vec<_> = buffers.iter().map(|buffer| buffer.slice(..)).collect();
+        Dispatch::record(&[self.bind(pipeline, &buffers, groups)], encoder);
+    }
+
+    pub(super) fn bind(
+        &self,
+        pipeline: &ComputePipeline,
+        buffers: &[wgpu::BufferSlice<'_>],
+        groups: [u32; 2],
+    ) -> Dispatch {
+        let entries: Vec<_> = (0..)
+            .zip(buffers)
+            .map(|(binding, slice)| wgpu::BindGroupEntry {
+                binding,
+                resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                    buffer: slice.buffer(),
+                    offset: slice.offset(),
+                    size: wgpu::BufferSize::new(slice.size()),
+                }),
+            })
+            .collect();
+        let bindings = self.device().create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &pipeline.get_bind_group_layout(0),
+            entries: &entries,
+        });
+        Dispatch { pipeline: pipeline.clone(), bindings, groups }
+    }
+
+    pub(crate) fn submit(&self, encoder: CommandEncoder) -> Result<Submission> {
+        self.queue().submit([encoder.finish()]).map(Submission).ok_or_else(|| self.lost())
+    }
+
+    /// Blocks until `submission` is done.
+    pub(crate) fn wait(&self, submission: &Submission) -> Result<()> {
+        let request = wgpu::PollType::Wait {
+            submission_index: Some(submission.0.clone()),
+            timeout: Some(PATIENCE),
+        };
+        // wgpu has no other way than a panic to report a device that is lost during the wait.
+        match catch_unwind(AssertUnwindSafe(|| self.device().poll(request))) {
+            Ok(Ok(_)) => Ok(()),
+            Ok(Err(wgpu::PollError::Timeout)) => Err(self.hung()),
+            Ok(Err(error)) => Err(Error::Driver { message: error.to_string() }),
+            Err(_) => Err(self.lost()),
+        }
+    }
+
+    fn hung(&self) -> Error {
+        let reason = format!("it did not answer for {} seconds", PATIENCE.as_secs());
+        Error::DeviceLost { adapter: self.name().to_owned(), reason }
+    }
+
+    /// Asks for `buffer` to be mapped. Call it after submitting the work that uses the buffer.
+    pub(super) fn request_mapping(buffer: &Buffer, mode: wgpu::MapMode) -> Mapping {
+        let (sender, receiver) = mpsc::channel();
+        // The receiver is gone only if its caller has already failed.
+        buffer.map_async(mode, .., move |outcome| drop(sender.send(outcome)));
+        Mapping(receiver)
+    }
+
+    /// Call after [`Self::wait`]. Another thread's wait may be the one that runs the callback.
+    pub(super) fn await_mapping(&self, mapping: Mapping) -> Result<()> {
+        match mapping.0.recv_timeout(PATIENCE) {
+            Ok(Ok(())) => Ok(()),
+            Err(mpsc::RecvTimeoutError::Timeout) => Err(self.hung()),
+            _ => Err(self.lost()),
+        }
+    }
+
+    /// Submits `encoder`, waits, and fills `out` from the start of `source` (usage `COPY_SRC`).
+    pub(crate) fn read<P: Pod>(
+        &self,
+        mut encoder: CommandEncoder,
+        source: &Buffer,
+        out: &mut [P],
+    ) -> Result<()> {
+        let size = size_of_val(out) as u64;
+        let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
+        let staging = self.buffer("readback", size.max(wgpu::MAP_ALIGNMENT), usage);
+        encoder.copy_buffer_to_buffer(source, 0, &staging, 0, size);
+        let submission = self.submit(encoder)?;
+        let mapping = Self::request_mapping(&staging, wgpu::MapMode::Read);
+        self.wait(&submission)?;
+        self.await_mapping(mapping)?;
+        let view = staging.get_mapped_range(..).map_err(|_| self.lost())?;
+        bytemuck::cast_slice_mut(out).copy_from_slice(&view[..size as usize]);
+        Ok(())
+    }
+}
