@@ -1,4 +1,4 @@
-// Complex products, exponentials and a sine on lanes.
+// Complex products, a quotient, exponentials and a sine on lanes.
 //
 // WGSL's own exp and cos are too coarse, and do not exist in f64. The prelude has the polynomials.
 
@@ -25,6 +25,23 @@ fn voigt_select(if_false: VoigtComplex, if_true: VoigtComplex, mask: voigt_mask)
         select(if_false.re, if_true.re, mask),
         select(if_false.im, if_true.im, mask),
     );
+}
+
+// The leading bits of v: so few that their product with all the rest of a number is exact.
+fn voigt_leading(v: voigt_lanes) -> voigt_lanes {
+    return voigt_from_words(voigt_high_word(v) & vec4(0xfffff000u), vec4(0u));
+}
+
+// a/b for positive a and b, to half an ULP, where WGSL's own division may be off by 2.5.
+//
+// The quotient's leading bits are corrected by their residual, which is exact without a fused
+// multiply-add. The `min` changes nothing, but no compiler regroups a sum through it.
+fn voigt_quotient(a: voigt_lanes, b: voigt_lanes) -> voigt_lanes {
+    let inverse = 1.0 / b;
+    let head = voigt_leading(a * inverse);
+    let b_head = voigt_leading(b);
+    let residual = min(a - head * b_head, a) - head * (b - b_head);
+    return head + residual * inverse;
 }
 
 // VOIGT_LIFT·exp(−x²), for 0 ≤ x ≤ VOIGT_SERIES_EDGE.

@@ -33,11 +33,11 @@ fn voigt_w4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
     var w = VoigtComplex(voigt_abs(upper.re), voigt_abs(upper.im));
     let below = voigt_is_negative(y);
     if VOIGT_NEEDS_REFLECTION && any(below) {
-        let term = voigt_reflection(abs(x), abs(y));
+        let term = voigt_reflection(x, voigt_abs(y));
         let reflected = VoigtComplex(
             // Where both underflow, the zero is negative, as Re w is.
             voigt_negated(w.re - voigt_shifted(term.mantissa.re, term.exponent)),
-            voigt_shifted(term.mantissa.im, term.exponent) + w.im,
+            voigt_shifted(term.mantissa.im, term.exponent - term.lift) + w.im,
         );
         w = voigt_select(w, voigt_special_phase(reflected, x, y, 0u), below);
     }
@@ -49,14 +49,17 @@ fn voigt_w_derivative4(x: voigt_lanes, y: voigt_lanes) -> VoigtComplex {
     var slope = VoigtComplex(voigt_times_sign_of(upper.re, x), upper.im);
     let below = voigt_is_negative(y);
     if VOIGT_NEEDS_REFLECTION && any(below) {
-        let term = voigt_reflection(abs(x), abs(y));
+        let term = voigt_reflection(x, voigt_abs(y));
         // The factor −2z, with its size moved into the exponent.
         let size = voigt_exponent(max(abs(x), abs(y)));
-        let factor = VoigtComplex(-voigt_shifted(abs(x), -size), voigt_shifted(abs(y), -size));
+        let factor = VoigtComplex(
+            -voigt_shifted(term.lifted_x, -size),
+            voigt_shifted(voigt_abs(y), -size),
+        );
         let mantissa = voigt_product(factor, term.mantissa);
         let exponent = term.exponent + size + 1;
         let reflected = VoigtComplex(
-            voigt_times_sign_of(voigt_shifted(mantissa.re, exponent) - upper.re, x),
+            voigt_times_sign_of(voigt_shifted(mantissa.re, exponent - term.lift) - upper.re, x),
             voigt_shifted(mantissa.im, exponent) + upper.im,
         );
         slope = voigt_select(slope, voigt_special_phase(reflected, x, y, VOIGT_SIGN), below);

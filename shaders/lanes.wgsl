@@ -2,6 +2,12 @@
 //
 // WGSL may flush subnormal numbers, lose the sign of zero, and assume that infinities and NaN never
 // occur. So whatever depends on those is done here, on bit patterns.
+//
+// Three things that WGSL allows go wrong on Direct3D:
+//
+//     voigt_lanes()     is defined twice in HLSL if a user writes vec4f(). Write voigt_lanes(0.0).
+//     abs(v)            is refused by FXC if its bits are read. Write voigt_abs(v).
+//     v[i]              is NaN in FXC if another lane is infinite. Use `select` or a swizzle.
 
 alias voigt_lanes = vec4<voigt_real>;
 alias voigt_mask = vec4<bool>;

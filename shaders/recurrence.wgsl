@@ -14,7 +14,7 @@ struct VoigtClenshaw {
 
 // The two highest terms, whose 1/k! are `last` and `next`.
 fn voigt_clenshaw_start(y: voigt_lanes, last: voigt_real, next: voigt_real) -> VoigtClenshaw {
-    let older = VoigtComplex(voigt_lanes(last), voigt_lanes());
+    let older = VoigtComplex(voigt_lanes(last), voigt_lanes(0.0));
     return VoigtClenshaw(VoigtComplex(voigt_lanes(next), y * (-2.0 * last)), older, older);
 }
 

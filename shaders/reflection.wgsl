@@ -8,13 +8,20 @@ struct VoigtWide {
 }
 
 // The number mantissa·2^exponent, which may be far out of range.
-struct VoigtUnbounded {
+struct VoigtReflection {
     mantissa: VoigtComplex,
     exponent: vec4<i32>,
+    // exp(depth²) can make up for even a subnormal x, which a GPU may flush. So that is taken times
+    // 2^lift, and the imaginary part, which is then proportional to it, is too large by as much.
+    lift: vec4<i32>,
+    lifted_x: voigt_lanes,
 }
 
-// 2·exp(−z²) at z = x − i·depth, for x, depth ≥ 0.
-fn voigt_reflection(x: voigt_lanes, depth: voigt_lanes) -> VoigtUnbounded {
+// 2·exp(−z²) at z = |any_x| − i·depth, for depth ≥ 0.
+fn voigt_reflection(any_x: voigt_lanes, depth: voigt_lanes) -> VoigtReflection {
+    let lift = select(vec4(0), vec4(VOIGT_LIFT_BITS), voigt_exponent(any_x) == vec4(-VOIGT_BIAS));
+    let x = voigt_shifted_magnitude(any_x, lift);
+
     // Beyond these bounds the term is zero or infinite, whatever it is multiplied by.
     let reach = voigt_lanes(voigt_real(2 * VOIGT_BIAS));
     let huge = voigt_lanes(0x1p60);
@@ -23,7 +30,10 @@ fn voigt_reflection(x: voigt_lanes, depth: voigt_lanes) -> VoigtUnbounded {
     let n = vec4<i32>(floor(bounded * VOIGT_LOG2_E + 0.5));
     let size = voigt_exp_polynomial(bounded - voigt_lanes(n) * (VOIGT_LN_2_HIGH + VOIGT_LN_2_LOW));
 
-    return VoigtUnbounded(voigt_scaled(voigt_direction(x, depth, power > -reach), size), n + 1);
+    // At a huge depth the lifted phase would not be small, and the term is infinite in any case.
+    let lever = select(depth, depth * voigt_power_of_two(-lift), depth > huge);
+    let direction = voigt_direction(x, lever, power > -reach);
+    return VoigtReflection(voigt_scaled(direction, size), n + 1, lift, x);
 }
 
 // exp(2i·x·depth) in the lanes that want it. Even a very long phase is reduced properly, since it
@@ -31,10 +41,15 @@ fn voigt_reflection(x: voigt_lanes, depth: voigt_lanes) -> VoigtUnbounded {
 fn voigt_direction(x: voigt_lanes, depth: voigt_lanes, wanted: voigt_mask) -> VoigtComplex {
     let long = voigt_exponent(x) + voigt_exponent(depth) >= vec4(VOIGT_LONG_PHASE_BITS);
     var turns = vec4(0u);
+    // The lanes take turns in the first place.
+    var xs = x;
+    var depths = depth;
     for (var lane = 0; lane < 4 && any(long & wanted); lane++) {
-        let reduced = voigt_long_turns(voigt_wide_product(x[lane], depth[lane]));
-        turns = select(turns, vec4(reduced), long & (vec4(0, 1, 2, 3) == vec4(lane)));
+        turns = vec4(turns.yzw, voigt_long_turns(voigt_wide_product(xs.x, depths.x)));
+        xs = xs.yzwx;
+        depths = depths.yzwx;
     }
+    turns = select(vec4(0u), turns, long);
     // Whole quarter turns are taken out first, so that a small component keeps its sign.
     let quarters = (turns + 0x20000000u) >> vec4(30u);
     let rest = voigt_lanes(bitcast<vec4<i32>>((turns << vec4(2u)) | vec4(1u))) * 0x1p-34;

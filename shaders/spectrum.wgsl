@@ -47,15 +47,15 @@ fn samples(job: Job, quad: u32) -> Samples {
 
 fn reduced(at: Samples, term: Term) -> Quad {
     // The coarse parts must cancel first. A compiler may regroup a sum, but not through `max`.
-    let ahead = max(at.coarse - term.coarse, Quad());
-    let behind = max(term.coarse - at.coarse, Quad());
+    let ahead = max(at.coarse - term.coarse, Quad(0.0));
+    let behind = max(term.coarse - at.coarse, Quad(0.0));
     return ((ahead - behind) + (at.fine - term.fine)) * term.scale;
 }
 
 fn weighted(at: Samples, term: Term, shape: Quad) -> Quad {
-    let value = max(shape * term.weight - term.pedestal, Quad());
+    let value = max(shape * term.weight - term.pedestal, Quad(0.0));
     let is_within = (Quad(term.first) <= at.number) & (at.number < Quad(term.end));
-    return select(Quad(), value, is_within);
+    return select(Quad(0.0), value, is_within);
 }
 
 // 2 Re q and −|q|², for q = spread/z².
@@ -96,7 +96,7 @@ fn spectrum_sum(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let job = jobs[id.x / QUADS];
     let at = samples(job, id.x % QUADS);
-    var sum = Quad();
+    var sum = Quad(0.0);
     for (var i = job.first_term; i < job.end_term; i++) {
         let term = terms[i];
         sum += weighted(at, term, formula(reduced(at, term), term));

@@ -13,18 +13,20 @@ struct VoigtGradient {
 
 // The gradient times VOIGT_LIFT, for x, σ, γ ≥ 0 of which the greatest is below 2 and above 2⁻⁵³.
 fn voigt_lifted_gradient(x: voigt_lanes, sigma: voigt_lanes, gamma: voigt_lanes) -> VoigtGradient {
-    // Where this floor matters, z is far out and is not used.
-    let width = max(sigma, voigt_lanes(0x1p-60));
-    let z = VoigtComplex(x / width * (0.5 * VOIGT_SQRT_2), gamma / width * (0.5 * VOIGT_SQRT_2));
+    // 1/(σ√2), whose error the Gaussian magnifies by 2x². Where the floor matters, z is far out and
+    // is not used.
+    let scale = voigt_quotient(voigt_lanes(0.5 * VOIGT_SQRT_2), max(sigma, voigt_lanes(0x1p-60)));
+    let z = VoigtComplex(x * scale, gamma * scale);
     let near = voigt_near(z.re, z.im);
     let w = near.local.w;
     let slope = near.local.slope;
-    let per_area = 1.0 / (width * width);
+    let height = scale * VOIGT_FRAC_1_SQRT_PI;
+    let steepness = height * scale;
     var v = VoigtGradient(
-        w.re * VOIGT_FRAC_1_SQRT_2PI / width,
-        slope.re * (0.5 * VOIGT_FRAC_1_SQRT_PI) * per_area,
-        (z.re * slope.re + (w.re - z.im * slope.im)) * -VOIGT_FRAC_1_SQRT_2PI * per_area,
-        slope.im * (-0.5 * VOIGT_FRAC_1_SQRT_PI) * per_area,
+        w.re * height,
+        slope.re * steepness,
+        (z.re * slope.re + (w.re - z.im * slope.im)) * -VOIGT_SQRT_2 * steepness,
+        -slope.im * steepness,
     );
     if any(near.far) {
         let fraction = voigt_fraction(x, gamma, sigma * VOIGT_SQRT_2, VOIGT_FRAC_1_PI * VOIGT_LIFT);

@@ -97,9 +97,10 @@ fn kernel<T: Real>(region: Region) -> Kernel {
     // The recurrence is written out, since some drivers keep an indexed array in memory.
     let (last, rest) =
         WING_SERIES[..Tuning::of::<T>().wing_terms].split_last().unwrap_or((&0.0, &[]));
-    let steps = rest.iter().rev().fold(format!("Clenshaw(Quad({last:?}), Quad())"), |inner, c| {
-        format!("clenshaw_step({inner}, q, {c:?})")
-    });
+    let steps =
+        rest.iter().rev().fold(format!("Clenshaw(Quad({last:?}), Quad(0.0))"), |inner, c| {
+            format!("clenshaw_step({inner}, q, {c:?})")
+        });
     let header = format!(
         "const WORKGROUP_SIZE = {WORKGROUP_SIZE}u;\n\
          const QUADS = {}u;\n\

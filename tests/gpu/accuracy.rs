@@ -23,6 +23,8 @@ pub fn tests() -> Vec<Trial> {
         extreme_arguments_give_what_the_cpu_gives,
         overflow_has_the_right_signs,
         subnormal_widths_are_not_flushed,
+        a_subnormal_x_counts_below_the_axis,
+        an_infinity_does_not_spoil_its_neighbours,
         inputs_that_other_libraries_get_wrong,
     ]
 }
@@ -230,6 +232,31 @@ fn subnormal_widths_are_not_flushed<T: Number>(gpu: &Gpu) {
             (component_error::<T>(found, expected), at)
         });
         assert_worst(shape, T::TOLERANCE, errors);
+    }
+}
+
+/// There w = 2·exp(y²)·(1 − 2ixy) and w′ = −2zw, and exp(y²) makes up for any x.
+fn a_subnormal_x_counts_below_the_axis<T: Number>(gpu: &Gpu) {
+    let tiny: f64 = T::nearest(T::UNDERFLOW / 256.0).into();
+    let x = numbers::<T>([tiny, -tiny, tiny, tiny]);
+    let y = numbers::<T>([-50.0, -50.0, -T::LARGEST / 4.0, -8.0]);
+    let (infinity, size) = (f64::INFINITY, 64_f64.exp() * tiny);
+    for (shape, found) in both_shapes(gpu, &x, &y) {
+        let expected = [infinity, -infinity, infinity].map(|im| Complex64::new(infinity, im));
+        assert_eq!(found[..3], expected, "{shape}");
+        assert!(component_error::<T>(found[3].im, 32.0 * size) < 129.0 * T::TOLERANCE, "{found:?}");
+    }
+    let slopes = w_derivative_points(gpu, &x, &y);
+    assert_eq!(slopes[0], Complex64::new(-infinity, infinity));
+    assert!(component_error::<T>(slopes[3].re, -516.0 * size) < 129.0 * T::TOLERANCE, "{slopes:?}");
+}
+
+fn an_infinity_does_not_spoil_its_neighbours<T: Number>(gpu: &Gpu) {
+    let x = numbers::<T>([20.0, f64::INFINITY, 5000.0, f64::NAN]);
+    let y = numbers::<T>([-20.0, -1.0, -5000.0, -f64::INFINITY]);
+    let together = w_points(gpu, &x, &y);
+    for i in [0, 2] {
+        assert_eq!(w_points(gpu, &x[i..=i], &y[i..=i]), [together[i]]);
     }
 }
 

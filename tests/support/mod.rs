@@ -3,6 +3,8 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 pub mod contract;
+#[cfg(feature = "gpu")]
+pub mod division;
 pub mod points;
 pub mod tables;
 
@@ -30,11 +32,15 @@ fn path_from(variable: &str) -> Need<PathBuf> {
     value.map(PathBuf::from).ok_or_else(|| format!("{variable} is not set"))
 }
 
-/// The default adapter. With `VOIGT_REQUIRE_GPU=1`, having none stops the whole run.
+/// The default adapter. With `VOIGT_REQUIRE_GPU=1`, having none stops the whole run. With
+/// `VOIGT_TEST_DIVISION`, its divisions are perturbed.
 #[cfg(feature = "gpu")]
 pub fn gpu() -> Need<voigt_gpu::Gpu> {
     static GPU: std::sync::OnceLock<Need<voigt_gpu::Gpu>> = std::sync::OnceLock::new();
-    let gpu = GPU.get_or_init(|| voigt_gpu::Gpu::new().map_err(|error| error.to_string()));
+    let gpu = GPU.get_or_init(|| {
+        let gpu = voigt_gpu::Gpu::new().map_err(|error| error.to_string())?;
+        Ok(division::Division::from_environment().map_or(gpu.clone(), |way| way.on(&gpu)))
+    });
     if let Err(reason) = gpu {
         let required = std::env::var("VOIGT_REQUIRE_GPU").is_ok_and(|value| value == "1");
         assert!(!required, "VOIGT_REQUIRE_GPU is set, but: {reason}");
