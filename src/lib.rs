@@ -37,6 +37,8 @@
 
 #[cfg(feature = "linelist")]
 pub mod absorption;
+#[cfg(feature = "gpu")]
+pub mod check;
 pub mod cpu;
 #[cfg(feature = "multiprecision")]
 mod digits;

@@ -4,6 +4,7 @@ mod accuracy;
 mod batches;
 #[cfg(feature = "cli")]
 mod commands;
+mod divisions;
 mod failures;
 mod harness;
 mod interop;
@@ -18,6 +19,7 @@ fn main() -> std::process::ExitCode {
         batches::tests(),
         #[cfg(feature = "cli")]
         commands::tests(),
+        divisions::tests(),
         failures::tests(),
         interop::tests(),
         properties::tests(),
