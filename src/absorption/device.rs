@@ -1,15 +1,21 @@
-//! Choosing a device by name.
+//! Choosing a device.
 
 use std::str::FromStr;
 
-use crate::linelist::{Error, Result};
+#[cfg(feature = "gpu")]
+use super::gpus;
+use super::request::Request;
+use super::source::Source;
+use super::workload::Workload;
+use crate::linelist::{Error, Note, Result};
 use crate::spectrum::{Device, Precision};
 
 /// A user's wish for where to compute. Parsed from `auto`, `gpu` or `cpu`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DeviceChoice {
-    /// A hardware GPU that has the precision, or else the CPU, which beats a software driver.
+    /// A hardware GPU that has the precision and passes a quick trial, or else the CPU, which beats
+    /// a software driver, and in f64 an integrated GPU too.
     #[default]
     Auto,
     /// The best adapter, even a software driver.
@@ -18,44 +24,64 @@ pub enum DeviceChoice {
     Cpu,
 }
 
+/// What a [`DeviceChoice`] came to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    /// The device.
+    pub device: Device,
+    /// The one asked for, or else f32 on a GPU and f64 on the CPU.
+    pub precision: Precision,
+    /// A warning for each GPU that [`Auto`](DeviceChoice::Auto) tried and gave up.
+    pub notes: Vec<Note>,
+}
+
 impl DeviceChoice {
-    /// Opens the device. Unless a precision is asked for, it is f32 on a GPU and f64 on the CPU.
+    /// [`Cpu`](Self::Cpu) in place of [`Auto`](Self::Auto), if the work is too small to repay
+    /// opening a GPU. It is judged by the sizes of the files, without reading them.
+    #[must_use]
+    pub fn for_work(self, source: Source, request: &Request) -> Self {
+        let is_small = || !Workload::of(source, request).repays_a_gpu();
+        if self == Self::Auto && is_small() { Self::Cpu } else { self }
+    }
+
+    /// Opens the device.
     ///
     /// # Errors
     ///
     /// Only for [`Gpu`](Self::Gpu), if there is no adapter.
-    pub fn open(self, precision: Option<Precision>) -> Result<(Device, Precision)> {
-        let gpu = match self {
-            Self::Auto => hardware_gpu(precision),
-            Self::Gpu => Some(any_gpu()?),
-            Self::Cpu => None,
+    pub fn open_with_notes(self, precision: Option<Precision>) -> Result<Opened> {
+        let on_gpu = precision.unwrap_or(Precision::F32);
+        let (gpu, notes) = match self {
+            Self::Auto => gpus::sound_hardware(on_gpu),
+            Self::Gpu => (Some(gpus::any()?), Vec::new()),
+            Self::Cpu => (None, Vec::new()),
         };
-        let usual = if gpu.is_some() { Precision::F32 } else { Precision::F64 };
-        Ok((gpu.unwrap_or(Device::Cpu), precision.unwrap_or(usual)))
+        let precision = if gpu.is_some() { on_gpu } else { precision.unwrap_or(Precision::F64) };
+        Ok(Opened { device: gpu.unwrap_or(Device::Cpu), precision, notes })
+    }
+
+    /// The device and the precision of [`open_with_notes`](Self::open_with_notes).
+    ///
+    /// # Errors
+    ///
+    /// The same.
+    pub fn open(self, precision: Option<Precision>) -> Result<(Device, Precision)> {
+        self.open_with_notes(precision).map(|opened| (opened.device, opened.precision))
     }
 }
 
-#[cfg(feature = "gpu")]
-fn hardware_gpu(precision: Option<Precision>) -> Option<Device> {
-    let needs_f64 = precision == Some(Precision::F64);
-    let adapters = crate::Gpu::adapters().into_iter().filter(crate::gpu::Adapter::is_wanted);
-    let mut suitable = adapters.filter(|a| a.is_hardware() && (a.supports_f64() || !needs_f64));
-    suitable.find_map(|adapter| adapter.open().ok()).map(Device::Gpu)
-}
-
-#[cfg(feature = "gpu")]
-fn any_gpu() -> Result<Device> {
-    Ok(Device::Gpu(crate::Gpu::new()?))
-}
-
 #[cfg(not(feature = "gpu"))]
-fn hardware_gpu(_: Option<Precision>) -> Option<Device> {
-    None
-}
+mod gpus {
+    use super::{Device, Error, Note, Precision, Result};
 
-#[cfg(not(feature = "gpu"))]
-fn any_gpu() -> Result<Device> {
-    Err(Error::invalid("voigt-gpu was built without its `gpu` feature"))
+    pub(super) fn sound_hardware(_: Precision) -> (Option<Device>, Vec<Note>) {
+        (None, Vec::new())
+    }
+
+    pub(super) fn any() -> Result<Device> {
+        Err(Error::invalid("voigt-gpu was built without its `gpu` feature"))
+    }
 }
 
 impl FromStr for DeviceChoice {

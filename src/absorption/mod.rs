@@ -19,15 +19,18 @@
 //! ```
 
 mod device;
+#[cfg(feature = "gpu")]
+mod gpus;
 mod model;
 mod request;
 mod source;
 mod spacing;
 mod survey;
+mod workload;
 
 use std::ops::ControlFlow;
 
-pub use device::DeviceChoice;
+pub use device::{DeviceChoice, Opened};
 pub use model::Model;
 pub use request::{Quantity, Request};
 pub use source::Source;

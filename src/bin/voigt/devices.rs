@@ -33,8 +33,11 @@ pub fn run() -> crate::Result {
 
     match chosen {
         Ok(gpu) => {
-            let auto =
-                if gpu.is_hardware() { "does too" } else { "takes the CPU, which is faster" };
+            let auto = if gpu.is_hardware() {
+                "may, for large work"
+            } else {
+                "takes the CPU, which is faster"
+            };
             writeln!(out, "\n--device gpu takes the adapter marked *; --device auto {auto}.")?;
             writeln!(out, "WGPU_ADAPTER_NAME and WGPU_BACKEND choose another.")?;
         }

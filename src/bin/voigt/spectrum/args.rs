@@ -86,7 +86,7 @@ pub struct Args {
     /// Lower each line by its value at the cut, as the MT_CKD continuum expects
     #[arg(long, help_heading = "Sum")]
     remove_pedestal: bool,
-    /// auto (a hardware GPU, or else the CPU), gpu (any adapter) or cpu
+    /// auto (a hardware GPU for large work, or else the CPU), gpu (any adapter) or cpu
     #[arg(long, default_value = "auto", help_heading = "Sum")]
     pub device: DeviceChoice,
     /// f32 (good to 1e-5 at every point) or f64 (1e-8) [default: f32 on a GPU, f64 on the CPU]

@@ -16,7 +16,7 @@ pub use args::Args;
 use destination::Destination;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use plot::{MOST_CURVES, Plot};
-use voigt_gpu::absorption::{self, Quantity, Request, Source, Spectra};
+use voigt_gpu::absorption::{self, Opened, Quantity, Request, Source, Spectra};
 use voigt_gpu::linelist::{self, Conditions, Files};
 use voigt_gpu::spectrum::{Device, Method};
 
@@ -34,8 +34,11 @@ pub fn run(args: &Args) -> Result {
     let output = destination(args.output.as_deref().filter(|&path| path != "-"), &["csv", "npy"])?;
     let picture = destination(args.plot.as_deref(), &["svg"])?;
 
-    let (device, precision) = args.device.open(args.precision)?;
-    let request = args.request(precision)?;
+    let mut request = args.request(args.precision.unwrap_or_default())?;
+    let choice = args.device.for_work(Source::Files(&files), &request);
+    let Opened { device, precision, notes, .. } = choice.open_with_notes(args.precision)?;
+    notes.iter().for_each(say);
+    request.options.precision = precision;
     let spectra = compute(&files, &request, &device, args.quiet)?;
     if spectra.molecules.is_empty() && args.has_grid_units() {
         return Err(
