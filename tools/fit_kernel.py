@@ -16,6 +16,9 @@ ROOT_PI = arb.pi().sqrt()
 SERIES_HEIGHT = 0.1
 FRACTION_EDGE = 10.0
 SERIES_PHASE = 1.0
+STRIP_EDGE = 27.5
+REAL_CORE = 1.1
+IMAGINARY_CORE = 0.5
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Precision:
 
 
 PRECISIONS = [
-    Precision("F32", "f", 10.25, 32, 2e-8, 9, 4, 4, 16.0, 6, 4),
+    Precision("F32", "f", 10.25, 32, 2e-8, 10, 4, 4, 16.0, 6, 4),
     Precision("F64", "d", 27.5, 72, 4e-17, 19, 9, 10, 200.0, 11, 8),
 ]
 
@@ -65,7 +68,7 @@ def dawson_fields(precision: Precision) -> list[str]:
     """h(t) = x/D(x) - 2t + 1, t = x^2, weighted by what its error does to Re w and Im w."""
     samples = []
     for s in chebyshev(0, 1, 200):
-        x = 3.5 * s / (1 - s * (1 - 3.5 / precision.series_edge))
+        x = 3.5 * s / (1 - s * (1 - 3.5 / STRIP_EDGE))
         t, d = x * x, faddeeva(acb(x)).imag * ROOT_PI / (2 * x)
         height = 2 * SERIES_HEIGHT / ROOT_PI
         real = (-t).exp() + height * abs(1 - 2 * t * d)
@@ -76,7 +79,7 @@ def dawson_fields(precision: Precision) -> list[str]:
     error = max(misfits(samples, lambda t: top(t) / bottom(t)))
     return [
         (
-            f"// 0 ≤ x ≤ {precision.series_edge}, degrees {degree - 1} over {degree} in x²: "
+            f"// 0 ≤ x ≤ {STRIP_EDGE}, degrees {degree - 1} over {degree} in x²: "
             f"{error:.1e} in either component of w."
         ),
         *field("dawson_numerator", rounded(precision, top)),
@@ -238,6 +241,59 @@ def scheme(precision: Precision) -> list[str]:
     return ["", "#[rustfmt::skip]", head, *(f"    {line}" for line in fields), "};"]
 
 
+def constant(name: str, about: str, error: float, polynomial: arb_poly) -> list[str]:
+    """A polynomial in f64 that stands alone."""
+    return [
+        "",
+        f"/// {about}: {error:.1e} relative.",
+        "#[rustfmt::skip]",
+        f"pub(crate) const {name}: &[f64] = &[",
+        *(f"    {float(c)}," for c in polynomial.coeffs()),
+        "];",
+    ]
+
+
+def relative_fit(
+    points: Iterable[arb], degree: int, function: Callable[[arb], arb], leading: Sequence[arb]
+) -> tuple[float, arb_poly]:
+    """The error of a polynomial of least relative error, and that polynomial."""
+    samples = [Sample(acb(v), acb(function(v)), [acb(1 / function(v))]) for v in points]
+    fit, _ = rational(samples, (degree, 0), leading)
+    return max(misfits(samples, fit)), fit
+
+
+def axis_constants() -> list[str]:
+    """The forms that give w on the two axes to the last digit."""
+
+    def erfcx(x: arb) -> arb:
+        return faddeeva(acb(0, x)).real
+
+    def over_im_w(t: arb) -> arb:
+        return t.sqrt() / faddeeva(acb(t.sqrt())).imag
+
+    real_fit = relative_fit(chebyshev(0, REAL_CORE**2, 64), 14, over_im_w, [ROOT_PI / 2])
+    core = chebyshev(-IMAGINARY_CORE, IMAGINARY_CORE, 64)
+    core_fit = relative_fit(core, 19, erfcx, [arb(1), -2 / ROOT_PI, arb(1)])
+    samples = []
+    for s in chebyshev(0, 1, 120):
+        x = IMAGINARY_CORE + 4 * s / (1 - 0.9999 * s)
+        inverse = 1 / (ROOT_PI * erfcx(x))
+        samples.append(Sample(acb(x - IMAGINARY_CORE), acb(inverse - x), [acb(1 / inverse)]))
+    top, bottom = rational(samples, (9, 10))
+    error = max(misfits(samples, lambda x: top(x) / bottom(x)))
+    return [
+        "",
+        "/// Up to this x, Im w(x) comes from [`REAL_CORE_INVERSE`].",
+        f"pub(crate) const REAL_CORE: f64 = {REAL_CORE};",
+        "/// Up to this |x|, erfcx x comes from [`ERFCX_CORE`].",
+        f"pub(crate) const IMAGINARY_CORE: f64 = {IMAGINARY_CORE};",
+        *constant("REAL_CORE_INVERSE", "x/Im w(x) as a function of x²", *real_fit),
+        *constant("ERFCX_CORE", "erfcx x", *core_fit),
+        *constant("ERFCX_NUMERATOR", "P(x − ½) in √π·erfcx x = 1/(x + P/Q)", error, top),
+        *constant("ERFCX_DENOMINATOR", "Q(x − ½)", error, bottom),
+    ]
+
+
 def generate() -> str:
     """The Rust source."""
     lines = [
@@ -251,6 +307,8 @@ def generate() -> str:
         "",
         "/// Wang's series serves y up to here.",
         f"pub(crate) const SERIES_HEIGHT: f64 = {SERIES_HEIGHT};",
+        "/// Dawson's integral is fitted up to this x.",
+        f"pub(crate) const STRIP_EDGE: f64 = {STRIP_EDGE};",
         "/// The series stops at this xy: its sums hold cos 2xy, and cancel beyond.",
         f"pub(crate) const SERIES_PHASE: f64 = {SERIES_PHASE};",
         "/// The Laplace fraction needs x or y to be at least this.",
@@ -258,7 +316,7 @@ def generate() -> str:
     ]
     for precision in PRECISIONS:
         lines += scheme(precision)
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines + axis_constants()) + "\n"
 
 
 if __name__ == "__main__":

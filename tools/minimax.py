@@ -41,7 +41,7 @@ def misfits(samples: Sequence[Sample], fit: Callable[[acb], acb]) -> list[float]
 
 
 def rational(
-    samples: Sequence[Sample], degrees: tuple[int, int], leading: Sequence[float] = ()
+    samples: Sequence[Sample], degrees: tuple[int, int], leading: Sequence[float | arb] = ()
 ) -> tuple[arb_poly, arb_poly]:
     """Fit P/Q of the given degrees, with Q(0) = 1 and P's lowest coefficients as given."""
     top, bottom = degrees

@@ -60,7 +60,7 @@ fn batches<T: Real + Precision + Thermite + SimdFloatElement>() {
     let slot = multiply_add_time::<T>();
     println!("\n{}: a multiply-add takes {:.4} ns a lane", T::NAME, slot * 1e9);
     for (family, grid, policy, target) in [
-        (Family::Strip, false, Setting::Performance, 1.2),
+        (Family::Strip, false, Setting::Performance, 1.7),
         (Family::Strip, true, Setting::Performance, 2.0),
         (Family::Wing, false, Setting::Performance, 3.0),
         (Family::Box, false, Setting::Precision, 1.0),

@@ -1,8 +1,8 @@
 //! What all the rows of a grid of w share: the series' values on the real axis.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector};
+use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector, dispatch};
 use super::series::Axis;
 use super::sorter::BLOCK;
 use crate::real::{Float, Real};
@@ -35,7 +35,7 @@ impl<T: Real> Columns<T> {
             let in_reach = x.lt(<T as Float>::SCHEME.series_edge);
             if in_reach.any() {
                 let axis = Axis::at(L::select(in_reach, x, x.splat(0.0)));
-                let fields = [axis.dawson, axis.log_slope, axis.gaussian];
+                let fields = [axis.dawson, axis.curvature, axis.gaussian];
                 for (column, field) in self.0.iter_mut().zip(fields) {
                     field.store(&mut column[index * L::LEN..]);
                 }
@@ -45,7 +45,7 @@ impl<T: Real> Columns<T> {
 
     /// The arguments of [`WRow`](super::kernel::WRow).
     pub(super) fn beside<'a>(&'a self, x: &'a [T]) -> [&'a [T]; 4] {
-        let [dawson, log_slope, gaussian] = self.0.each_ref().map(|column| &column[..x.len()]);
-        [x, dawson, log_slope, gaussian]
+        let [dawson, curvature, gaussian] = self.0.each_ref().map(|column| &column[..x.len()]);
+        [x, dawson, curvature, gaussian]
     }
 }

@@ -19,6 +19,19 @@ pub(crate) fn polynomial<L: Lanes>(x: L, coefficients: &[f64]) -> L {
     sum
 }
 
+/// The even and the odd terms apart, each by Horner's rule: two short chains for one long one.
+///
+/// The constant term is added last, so that for small x only one rounding is of the sum's size.
+#[inline(always)]
+pub(crate) fn split_polynomial<L: Lanes>(x: L, coefficients: &[f64]) -> L {
+    let (last, square) = (coefficients.len() - 1, x * x);
+    let (mut this, mut other) = (x.splat(coefficients[last]), x.splat(coefficients[last - 1]));
+    for &coefficient in coefficients[1..last - 1].iter().rev() {
+        (this, other) = (other, this.mul_add(square, coefficient));
+    }
+    this.mul_add(x, other).mul_add(x, coefficients[0])
+}
+
 /// A real polynomial at a complex point, by division by (s − z)(s − z̄): two multiply-adds a term.
 #[inline(always)]
 pub(crate) fn complex_polynomial<L: Lanes>(z: Complex<L>, coefficients: &[f64]) -> Complex<L> {

@@ -15,11 +15,12 @@ use std::f64::consts::{FRAC_1_PI, LN_2};
 
 use num_complex::Complex;
 
+use super::axes::im_w;
 use super::elementary::{exp, product_plus, rotation, scaled};
 use super::fraction::{Fraction, Need};
 use super::lanes::{Lanes, Mask};
-use super::regions::{blend, by_region};
-use super::series::{Recurrence, Summation};
+use super::regions::{blend, by_region, classify};
+use super::series::{Recurrence, Summation, series};
 use crate::real::Float;
 use crate::scheme::FRAC_1_SQRT_PI;
 
@@ -53,13 +54,30 @@ pub(crate) fn w<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Evaluated
     }
     let [mut re, mut im] = w_in_quadrant(x.abs(), y.abs(), summation);
     let (below, mut ordinary) = (y.lt(0.0), are_finite(x, y));
-    if below.any() {
-        let (term, in_range) = reflection(x.abs(), y.abs());
-        // If Re w underflows, the sign of its zero takes more care.
-        ordinary = ordinary & (in_range & x.splat(0.0).lt(re) | !below);
-        [re, im] = blend(below, [term.re - re, term.im + im], [re, im]);
+    if y.le(0.0).any() {
+        let on_axis = y.abs().le(0.0);
+        if L::Real::DOUBLE && on_axis.any() {
+            im = L::select(on_axis, im_w(x.abs()), im);
+        }
+        if below.any() {
+            let (term, in_range) = reflection(x.abs(), y.abs());
+            // If Re w underflows, the sign of its zero takes more care.
+            ordinary = ordinary & (in_range & x.splat(0.0).lt(re) | !below);
+            [re, im] = blend(below, [term.re - re, term.im + im], [re, im]);
+        }
     }
     ([re, im.times_sign_of(x)], ordinary)
+}
+
+/// The bits of [`w`], if every lane is above the real axis and in the series' region.
+#[inline(always)]
+pub(crate) fn w_within_strip<L: Lanes>(x: L, y: L) -> Option<[L; 2]> {
+    let (in_series, _) = classify([x.abs(), y], Recurrence);
+    if !(in_series & x.splat(0.0).lt(y)).all() {
+        return None;
+    }
+    let Complex { re, im } = series(x.abs(), y, Recurrence).w;
+    Some([re, im.times_sign_of(x)])
 }
 
 /// Re w′ and Im w′.

@@ -2,6 +2,7 @@
 
 use super::faddeeva::{self, Evaluated};
 use super::lanes::Lanes;
+use super::regions::classify;
 use super::series::{Axis, Recurrence, WithAxis};
 use super::{special, voigt};
 use crate::real::Real;
@@ -12,12 +13,18 @@ pub(crate) trait Kernel<T: Real, const IN: usize, const OUT: usize> {
     /// Whether all its points have one y.
     const IS_ROW: bool = IN == 1;
 
-    /// The point z, up to signs, whose region decides the method.
-    fn position<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> [L; 2];
+    /// The lanes that the series serves, and those that the fitted remainder does.
+    fn regions<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> (L::Mask, L::Mask);
     /// The results, and the lanes in which they hold.
     fn ordinary<L: Lanes<Real = T>>(&self, arguments: [L; IN]) -> Evaluated<L, OUT>;
     /// The results for one of the other lanes.
     fn special(&self, arguments: [f64; IN]) -> [f64; OUT];
+
+    /// The same results, sooner, if all the lanes are of the commonest kind.
+    #[inline(always)]
+    fn shortcut<L: Lanes<Real = T>>(&self, _: [L; IN]) -> Option<[L; OUT]> {
+        None
+    }
 }
 
 /// w(x + iy).
@@ -25,8 +32,8 @@ pub(crate) struct W;
 
 impl<T: Real> Kernel<T, 2, 2> for W {
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> [L; 2] {
-        [x, y]
+    fn regions<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> (L::Mask, L::Mask) {
+        classify([x.abs(), y.abs()], Recurrence)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Evaluated<L, 2> {
@@ -35,6 +42,10 @@ impl<T: Real> Kernel<T, 2, 2> for W {
     fn special(&self, arguments: [f64; 2]) -> [f64; 2] {
         special::w(arguments)
     }
+    #[inline(always)]
+    fn shortcut<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Option<[L; 2]> {
+        faddeeva::w_within_strip(x, y)
+    }
 }
 
 /// w′(x + iy).
@@ -42,8 +53,8 @@ pub(crate) struct WDerivative;
 
 impl<T: Real> Kernel<T, 2, 2> for WDerivative {
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> [L; 2] {
-        [x, y]
+    fn regions<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> (L::Mask, L::Mask) {
+        classify([x.abs(), y.abs()], Recurrence)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Evaluated<L, 2> {
@@ -59,8 +70,8 @@ pub(crate) struct Voigt;
 
 impl<T: Real> Kernel<T, 3, 1> for Voigt {
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> [L; 2] {
-        voigt::position(x, sigma, gamma)
+    fn regions<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> (L::Mask, L::Mask) {
+        classify(voigt::position(x, sigma, gamma), Recurrence)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> Evaluated<L, 1> {
@@ -76,8 +87,8 @@ pub(crate) struct Gradient;
 
 impl<T: Real> Kernel<T, 3, 4> for Gradient {
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> [L; 2] {
-        voigt::position(x, sigma, gamma)
+    fn regions<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> (L::Mask, L::Mask) {
+        classify(voigt::position(x, sigma, gamma), Recurrence)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x, sigma, gamma]: [L; 3]) -> Evaluated<L, 4> {
@@ -104,13 +115,13 @@ impl<T: Real> Kernel<T, 4, 2> for WRow<T> {
     const IS_ROW: bool = true;
 
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x, ..]: [L; 4]) -> [L; 2] {
-        [x, x.broadcast(self.y)]
+    fn regions<L: Lanes<Real = T>>(&self, [x, ..]: [L; 4]) -> (L::Mask, L::Mask) {
+        classify([x.abs(), x.broadcast(self.y).abs()], &self.series)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, arguments: [L; 4]) -> Evaluated<L, 2> {
-        let [x, dawson, log_slope, gaussian] = arguments;
-        let axis = Axis { dawson, log_slope, gaussian };
+        let [x, dawson, curvature, gaussian] = arguments;
+        let axis = Axis { dawson, curvature, gaussian };
         faddeeva::w(x, x.broadcast(self.y), WithAxis(&self.series, axis))
     }
     fn special(&self, [x, ..]: [f64; 4]) -> [f64; 2] {
@@ -135,8 +146,8 @@ impl<T: Real> VoigtRow<T> {
 
 impl<T: Real> Kernel<T, 1, 1> for VoigtRow<T> {
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> [L; 2] {
-        voigt::position(x, x.broadcast(self.sigma), x.broadcast(self.gamma))
+    fn regions<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> (L::Mask, L::Mask) {
+        classify(voigt::position(x, x.broadcast(self.sigma), x.broadcast(self.gamma)), &self.series)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 1> {
@@ -152,8 +163,8 @@ pub(crate) struct GradientRow<T>(pub [T; 2]);
 
 impl<T: Real> Kernel<T, 1, 4> for GradientRow<T> {
     #[inline(always)]
-    fn position<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> [L; 2] {
-        voigt::position(x, x.broadcast(self.0[0]), x.broadcast(self.0[1]))
+    fn regions<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> (L::Mask, L::Mask) {
+        classify(voigt::position(x, x.broadcast(self.0[0]), x.broadcast(self.0[1])), Recurrence)
     }
     #[inline(always)]
     fn ordinary<L: Lanes<Real = T>>(&self, [x]: [L; 1]) -> Evaluated<L, 4> {

@@ -68,6 +68,18 @@ fn values_match_arb() {
 }
 
 #[test]
+fn the_real_axis_has_its_last_digit() {
+    let rows = tables::axes();
+    let (x, y) = (column::<f64, 5>(&rows, 0), vec![0.0; rows.len()]);
+    for level in runnable_levels() {
+        let found: Vec<Complex64> = evaluate(level, Batch::WPoints, [&x, &y, &y], x.len());
+        let pairs = rows.iter().zip(found);
+        let errors = pairs.map(|(&[x, high, low, ..], w)| (unrounded_error(w.im, [high, low]), x));
+        assert_worst(&format!("Im w at {level:?}"), AXIS_TOLERANCE, errors);
+    }
+}
+
+#[test]
 fn dense_points_match_the_reference() {
     fn check<T: Real + Precision>(level: Level) {
         for family in Family::ALL {

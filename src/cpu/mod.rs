@@ -18,6 +18,7 @@
 //! # Ok::<(), voigt_gpu::Error>(())
 //! ```
 
+pub(crate) mod axes;
 mod batch;
 mod columns;
 pub(crate) mod elementary;

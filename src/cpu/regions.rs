@@ -1,25 +1,15 @@
 //! The choice among the three methods, lane by lane.
 
-use num_complex::Complex;
-
 use super::lanes::{Lanes, Mask};
 use super::remainder::fitted_fraction;
-use super::series::{Summation, series};
-use crate::real::Float;
-use crate::scheme::{FRACTION_EDGE, SERIES_HEIGHT, SERIES_PHASE};
-
-/// w and w′ at a point. Whatever a caller does not read is optimised away.
-pub(crate) struct Local<L> {
-    pub w: Complex<L>,
-    pub slope: Complex<L>,
-}
+use super::series::{Local, Summation, series};
+use crate::scheme::{FRACTION_EDGE, SERIES_HEIGHT, STRIP_EDGE};
 
 /// The lanes that the series serves, and those that the fitted remainder does. NaN is in neither.
 #[inline(always)]
-pub(crate) fn classify<L: Lanes>(x: L, y: L) -> (L::Mask, L::Mask) {
+pub(crate) fn classify<L: Lanes, S: Summation<L>>([x, y]: [L; 2], _: S) -> (L::Mask, L::Mask) {
     let low = y.le(SERIES_HEIGHT);
-    let series = low & x.lt(L::Real::SCHEME.series_edge) & (x * y).lt(SERIES_PHASE);
-    (series, !low & x.lt(FRACTION_EDGE) & y.lt(FRACTION_EDGE))
+    (low & S::reaches(x, y), !low & x.lt(FRACTION_EDGE) & y.lt(FRACTION_EDGE))
 }
 
 /// Some function of w at x, y ≥ 0: by `far` in the Laplace fraction's region, and elsewhere by
@@ -35,9 +25,9 @@ pub(crate) fn by_region<L: Lanes, const N: usize>(
     near: impl Fn(Local<L>) -> [L; N],
     far: impl FnOnce() -> [L; N],
 ) -> [L; N] {
-    let any_near = x.max(y).lt(L::Real::SCHEME.series_edge);
+    let any_near = x.max(y).lt(STRIP_EDGE);
     let (in_series, in_remainder) =
-        if any_near.any() { classify(x, y) } else { (any_near, any_near) };
+        if any_near.any() { classify([x, y], summation) } else { (any_near, any_near) };
     let zero = x.splat(0.0);
     let mut result = if (in_series | in_remainder).all() { [zero; N] } else { far() };
     if in_series.any() {

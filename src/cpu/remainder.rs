@@ -13,7 +13,7 @@
 use num_complex::Complex;
 
 use super::lanes::Lanes;
-use super::regions::Local;
+use super::series::Local;
 use crate::real::Float;
 use crate::scheme::FRAC_1_SQRT_PI;
 

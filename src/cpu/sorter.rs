@@ -1,10 +1,9 @@
 //! Sorts a block of points by region, so that a vector pays for one method rather than for each.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::kernel::Kernel;
-use super::lanes::{Lanes, MOST_LANES, Mask, Vector};
-use super::regions::classify;
+use super::lanes::{Lanes, MOST_LANES, Mask, Vector, dispatch};
 use crate::real::Real;
 
 /// The points that are sorted together. Their copies and results fit in the first-level cache.
@@ -54,8 +53,8 @@ fn regions_of_sample<L: Lanes, const IN: usize, const OUT: usize>(
 ) -> [u32; 3] {
     let (mut series, mut remainder) = (0, 0);
     for vector in 0..SAMPLE / L::LEN {
-        let [x, y] = kernel.position(like.load_each(block, start + vector * L::LEN));
-        let (in_series, in_remainder) = classify(x.abs(), y.abs());
+        let arguments = like.load_each(block, start + vector * L::LEN);
+        let (in_series, in_remainder) = kernel.regions(arguments);
         series |= (in_series.bits() as u32) << (vector * L::LEN);
         remainder |= (in_remainder.bits() as u32) << (vector * L::LEN);
     }

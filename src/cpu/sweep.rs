@@ -1,9 +1,9 @@
 //! Runs a kernel along slices, on one thread.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::kernel::Kernel;
-use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector};
+use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector, dispatch};
 use super::sorter::{BLOCK, Sorter, is_mixed};
 use crate::real::Real;
 
@@ -77,8 +77,15 @@ fn in_lanes<L: Lanes, const IN: usize, const OUT: usize>(
     arguments: [&[L::Real]; IN],
     out: &mut [L::Real],
 ) -> usize {
-    for (index, out) in out.chunks_exact_mut(L::LEN * OUT).enumerate() {
-        let start = index * L::LEN;
+    // A loop of its own, since beside the other methods the shortcut would run out of registers.
+    let mut done = 0;
+    for out in out.chunks_exact_mut(L::LEN * OUT) {
+        let Some(results) = kernel.shortcut(like.load_each(arguments, done)) else { break };
+        store_interleaved(results, out);
+        done += L::LEN;
+    }
+    for (index, out) in out[done * OUT..].chunks_exact_mut(L::LEN * OUT).enumerate() {
+        let start = done + index * L::LEN;
         let (results, ordinary) = kernel.ordinary(like.load_each(arguments, start));
         store_interleaved(results, out);
         if !ordinary.all() {

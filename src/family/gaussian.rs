@@ -19,6 +19,13 @@ pub(super) fn times_exp_square(factor: f64, x: f64) -> f64 {
     Exponential::of(Exact::product(x, x)).times(factor)
 }
 
+/// 2·exp(x²) − `term`, with one rounding beside that of exp.
+pub(super) fn twice_exp_square_less(term: f64, x: f64) -> f64 {
+    let Exact { high, low } = Exact::product(x, x);
+    let rough = 2.0 * high.exp();
+    if rough.is_finite() { rough + (rough * low - term) } else { rough }
+}
+
 /// `factor` · exp(−x²).
 pub(super) fn times_gaussian(factor: f64, x: f64) -> f64 {
     Exponential::of(Exact::product(x, -x)).times(factor)

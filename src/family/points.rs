@@ -14,7 +14,7 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::real::{dawson_from, erf_from, erfc_from, erfcx_from, erfi_from};
+use super::real::{dawson_from, erf_from, erfc_from, erfcx_from, erfi_from, on_imaginary_axis};
 use crate::error::check_length;
 use crate::{Real, Result, cpu};
 
@@ -59,17 +59,20 @@ fn evaluate<T: Real>(
     x: &[T],
     out: &mut [T],
     axis: Axis,
-    finish: impl Fn(f64, Complex64) -> f64 + Sync,
+    finish: impl Fn(f64, f64) -> f64 + Sync,
 ) -> Result<()> {
     static ZEROS: [f64; BLOCK] = [0.0; BLOCK];
     check_length("out", out.len(), x.len())?;
     let block = |(x, out): (&[T], &mut [T])| {
-        let sizes: Vec<f64> = x.iter().map(|x| x.widen().abs()).collect();
-        let mut w = vec![Complex64::ZERO; x.len()];
-        match axis {
-            Axis::Real => cpu::w_points(&sizes, &ZEROS[..x.len()], &mut w)?,
-            Axis::Imaginary => cpu::w_points(&ZEROS[..x.len()], &sizes, &mut w)?,
-        }
+        let w: Vec<f64> = match axis {
+            Axis::Real => {
+                let sizes: Vec<f64> = x.iter().map(|x| x.widen().abs()).collect();
+                let mut w = vec![Complex64::ZERO; x.len()];
+                cpu::w_points(&sizes, &ZEROS[..x.len()], &mut w)?;
+                w.iter().map(|w| w.im).collect()
+            }
+            Axis::Imaginary => x.iter().map(|x| on_imaginary_axis(x.widen())).collect(),
+        };
         for ((out, x), w) in out.iter_mut().zip(x).zip(w) {
             *out = T::narrow(finish(x.widen(), w));
         }

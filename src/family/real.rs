@@ -11,7 +11,9 @@ use std::f64::consts::FRAC_2_SQRT_PI;
 use num_complex::Complex64;
 
 use super::SQRT_PI;
-use super::gaussian::{times_exp_square, times_gaussian};
+use super::gaussian::{times_exp_square, times_gaussian, twice_exp_square_less};
+use crate::cpu::axes;
+use crate::scheme::IMAGINARY_CORE;
 use crate::w;
 
 /// The series serves for |x| below this.
@@ -62,41 +64,43 @@ pub(super) fn dawson(x: f64) -> f64 {
     dawson_from(x, || on_real_axis(x))
 }
 
-fn on_imaginary_axis(x: f64) -> Complex64 {
-    w(Complex64::new(0.0, x.abs()))
+/// erfcx |x|, or erfcx x itself where a small negative x needs no reflection.
+#[inline]
+pub(super) fn on_imaginary_axis(x: f64) -> f64 {
+    axes::erfcx(if x < -IMAGINARY_CORE { -x } else { x })
 }
 
-fn on_real_axis(x: f64) -> Complex64 {
-    w(Complex64::new(x.abs(), 0.0))
+fn on_real_axis(x: f64) -> f64 {
+    w(Complex64::new(x.abs(), 0.0)).im
 }
 
 // A batch evaluates w beforehand, in SIMD lanes, so the rest take it from their caller: the first
-// three at i|x|, the last two at |x|.
+// three from the imaginary axis, the last two from the real one.
 
-pub(super) fn erf_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+pub(super) fn erf_from(x: f64, w: impl FnOnce() -> f64) -> f64 {
     match x.abs() {
         ..SERIES_EDGE => x * series(-x * x),
         ERF_IS_ONE.. => x.signum(),
-        _ => (1.0 - times_gaussian(w().re, x)).copysign(x),
+        _ => (1.0 - times_gaussian(w(), x)).copysign(x),
     }
 }
 
-pub(super) fn erfc_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
-    if x < ERF_IS_HALF { 1.0 - erf_from(x, w) } else { times_gaussian(w().re, x) }
+pub(super) fn erfc_from(x: f64, w: impl FnOnce() -> f64) -> f64 {
+    if x < ERF_IS_HALF { 1.0 - erf_from(x, w) } else { times_gaussian(w(), x) }
 }
 
-pub(super) fn erfcx_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
-    if x < 0.0 { times_exp_square(2.0, x) - w().re } else { w().re }
+pub(super) fn erfcx_from(x: f64, w: impl FnOnce() -> f64) -> f64 {
+    if x < -IMAGINARY_CORE { twice_exp_square_less(w(), x) } else { w() }
 }
 
-pub(super) fn erfi_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
+pub(super) fn erfi_from(x: f64, w: impl FnOnce() -> f64) -> f64 {
     match x.abs() {
         ..SERIES_EDGE => x * series(x * x),
         ERFI_IS_INFINITE.. => f64::INFINITY.copysign(x),
-        _ => times_exp_square(w().im, x).copysign(x),
+        _ => times_exp_square(w(), x).copysign(x),
     }
 }
 
-pub(super) fn dawson_from(x: f64, w: impl FnOnce() -> Complex64) -> f64 {
-    if x.abs() < DAWSON_IS_LINEAR { x } else { (0.5 * SQRT_PI * w().im).copysign(x) }
+pub(super) fn dawson_from(x: f64, w: impl FnOnce() -> f64) -> f64 {
+    if x.abs() < DAWSON_IS_LINEAR { x } else { (0.5 * SQRT_PI * w()).copysign(x) }
 }

@@ -9,12 +9,13 @@
 //! | elsewhere | the Laplace continued fraction |
 //!
 //! The Laplace fraction has no Gaussian term, so the series keeps every point where exp(−x²)
-//! shows: at `series_edge` it has underflowed, and at xy = 1 it is 10⁻⁴⁰ of Re w.
+//! shows: at `series_edge` it has underflowed, and at xy = 1 it is 10⁻⁴⁰ of Re w. The CPU's
+//! recurrence goes on to [`STRIP_EDGE`] at every y of the strip.
 
 mod fitted;
 mod row;
 
-pub(crate) use fitted::{F32, F64, FRACTION_EDGE, SERIES_HEIGHT, SERIES_PHASE};
+pub(crate) use fitted::*;
 pub(crate) use row::{Row, Sums, meets_series};
 
 /// 1/√π.

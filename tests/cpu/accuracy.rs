@@ -97,19 +97,20 @@ fn check_voigt<T: Real + Precision>(rows: &[[f64; 7]]) {
     assert_worst(&format!("{} gradient", T::NAME), T::DERIVATIVE_TOLERANCE, errors);
 }
 
-/// New points from the generators. `VOIGT_TEST_ROUNDS` asks for more; a round is 34 points.
-fn fresh_points(python: &Path) {
+/// New points from a generator. `VOIGT_TEST_ROUNDS` asks for more.
+pub fn fresh_table(python: &Path, module: &str) -> String {
     let rounds = std::env::var("VOIGT_TEST_ROUNDS").unwrap_or_else(|_| "500".into());
-    let table = |module: &str| {
-        let output = Command::new(python)
-            .args(["-c", &format!("import {module}; print({module}.table({rounds}, 7), end='')")])
-            .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tools"))
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    };
-    let (w, voigt) = (table("w_reference"), table("voigt_reference"));
+    let output = Command::new(python)
+        .args(["-c", &format!("import {module}; print({module}.table({rounds}, 7), end='')")])
+        .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tools"))
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn fresh_points(python: &Path) {
+    let [w, voigt] = ["w_reference", "voigt_reference"].map(|module| fresh_table(python, module));
     check_w::<f32>(&tables::held_by::<f32, 6>(&w, 2));
     check_w::<f64>(&tables::held_by::<f64, 6>(&w, 2));
     check_voigt::<f32>(&tables::held_by::<f32, 7>(&voigt, 3));

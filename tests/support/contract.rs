@@ -45,6 +45,9 @@ macro_rules! precision {
 precision!(f32, 1e-6, 1e-5);
 precision!(f64, 2e-15, 1e-8);
 
+/// For [`unrounded_error`] in Im w on the real axis and in real erfcx, in f64.
+pub const AXIS_TOLERANCE: f64 = 4e-16;
+
 pub fn widen<T: Precision>(z: Complex<T>) -> Complex64 {
     Complex64::new(z.re.into(), z.im.into())
 }
@@ -59,6 +62,11 @@ fn excess(found: f64, expected: f64, allowance: f64, scale: f64) -> f64 {
 /// The relative error of one component, beyond what underflow explains.
 pub fn component_error<T: Precision>(found: f64, expected: f64) -> f64 {
     excess(found, expected, T::UNDERFLOW, expected.abs())
+}
+
+/// The relative error against `high + low`, a value that rounding has not moved.
+pub fn unrounded_error(found: f64, [high, low]: [f64; 2]) -> f64 {
+    excess(found - high, low, 0.0, high.abs())
 }
 
 /// The error in w(z): that of the worse component for y ≥ 0, and over w's conditioning below.

@@ -12,6 +12,11 @@ pub fn voigt<T: Precision>() -> Vec<[f64; 7]> {
     held_by::<T, 7>(include_str!("../data/voigt.csv"), 3)
 }
 
+/// Rows of `x, Im w(x), erfcx x` from Arb, each value as the sum of two numbers.
+pub fn axes() -> Vec<[f64; 5]> {
+    held_by::<f64, 5>(include_str!("../data/axes.csv"), 1)
+}
+
 /// Rows of `x, y, Re w, Im w` from scipy's `wofz`.
 pub fn scipy_wofz() -> Vec<[f64; 4]> {
     scipy("wofz,")

@@ -1,11 +1,12 @@
 //! The arithmetic that the kernels are written in: one number, a SIMD vector, or a pair of vectors.
 //!
-//! Code on lanes must be inlined into the function that `fearless_simd::dispatch!` compiles for
+//! Code on lanes must be inlined into the function that [`dispatch!`] compiles for
 //! each instruction set. So everything generic over [`Lanes`], closures included, is
 //! `#[inline(always)]`, and uses plain loops rather than `map` or `fold`. The vector operations
 //! themselves are left as calls in an unoptimised build, where inlining them would give a kernel a
 //! stack frame of a megabyte.
 
+mod dispatch;
 mod one;
 mod pair;
 mod vector;
@@ -15,6 +16,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use fearless_simd::{Level, Simd};
 
 use crate::real::{Float, Real};
+pub(crate) use dispatch::dispatch;
 pub(crate) use one::One;
 pub(crate) use pair::Pair;
 pub(crate) use vector::Vector;
@@ -84,6 +86,8 @@ pub(crate) trait Lanes:
     fn abs(self) -> Self;
     /// The greater; unspecified if either is NaN.
     fn max(self, other: impl Operand<Self>) -> Self;
+    /// The lesser; unspecified if either is NaN.
+    fn min(self, other: impl Operand<Self>) -> Self;
     fn lt(self, other: impl Operand<Self>) -> Self::Mask;
     fn le(self, other: impl Operand<Self>) -> Self::Mask;
     fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;

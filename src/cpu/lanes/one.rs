@@ -76,6 +76,11 @@ impl<const FUSED: bool> Lanes for One<FUSED> {
         self.broadcast(if self.0 > other.0 { self.0 } else { other.0 })
     }
     #[inline(always)]
+    fn min(self, other: impl Operand<Self>) -> Self {
+        let other = other.lanes(self);
+        self.broadcast(if self.0 < other.0 { self.0 } else { other.0 })
+    }
+    #[inline(always)]
     fn lt(self, other: impl Operand<Self>) -> bool {
         self.0 < other.lanes(self).0
     }

@@ -105,6 +105,10 @@ impl<L: Lanes> Lanes for Pair<L> {
         on_both!(L::max, self, other.lanes(self))
     }
     #[cfg_attr(optimised, inline(always))]
+    fn min(self, other: impl Operand<Self>) -> Self {
+        on_both!(L::min, self, other.lanes(self))
+    }
+    #[cfg_attr(optimised, inline(always))]
     fn lt(self, other: impl Operand<Self>) -> Self::Mask {
         let other = other.lanes(self);
         PairMask(self.0.lt(other.0), self.1.lt(other.1))

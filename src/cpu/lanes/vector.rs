@@ -122,6 +122,10 @@ impl<T: Real, S: Simd> Lanes for Vector<T, S> {
         Self(self.0.max(other.lanes(self).0))
     }
     #[cfg_attr(optimised, inline(always))]
+    fn min(self, other: impl Operand<Self>) -> Self {
+        Self(self.0.min(other.lanes(self).0))
+    }
+    #[cfg_attr(optimised, inline(always))]
     fn lt(self, other: impl Operand<Self>) -> Self::Mask {
         VectorMask(self.0.simd_lt(other.lanes(self).0))
     }
