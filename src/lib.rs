@@ -55,6 +55,8 @@ mod scheme;
 #[cfg(feature = "gpu")]
 pub mod shaders;
 pub mod spectrum;
+#[cfg(feature = "table")]
+pub mod table;
 
 pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};
 #[cfg(feature = "multiprecision")]

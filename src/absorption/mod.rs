@@ -77,7 +77,8 @@ pub fn compute(
     device: &Device,
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Spectra> {
-    compute_observed(source, request, device, &mut progress)
+    let part = source.needed_part(request);
+    compute_observed(part.as_ref().map_or(source, Source::Files), request, device, &mut progress)
 }
 
 /// Not generic, so that it is compiled once, and here.

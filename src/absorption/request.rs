@@ -33,7 +33,7 @@ impl Request {
     pub const MAX_VALUES: usize = 500_000_000;
 
     /// Refuses what can be refused before any line is read.
-    pub(super) fn check(&self, conditions: &[Conditions]) -> Result<()> {
+    pub(crate) fn check(&self, conditions: &[Conditions]) -> Result<()> {
         let refuse = |reason: &str| Err(Error::invalid(reason));
         self.options.check()?;
         conditions.iter().try_for_each(Conditions::check)?;
@@ -61,7 +61,7 @@ impl Request {
     }
 
     /// Turns a sum of lines into the quantity asked for.
-    pub(super) fn convert(&self, conditions: &Conditions, values: &mut [f64]) {
+    pub(crate) fn convert(&self, conditions: &Conditions, values: &mut [f64]) {
         // Named fractions are in the lines' strengths already.
         let share =
             if let Mixture::Fraction(fraction) = conditions.mixture { fraction } else { 1.0 };

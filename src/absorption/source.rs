@@ -1,5 +1,6 @@
 //! Where the lines come from, and one way to pass over them all.
 
+use super::request::Request;
 use crate::linelist::{Conditions, Files, LineList, Note, Result};
 use crate::spectrum::Line;
 
@@ -13,6 +14,19 @@ pub enum Source<'a> {
     List(&'a LineList),
     /// One's own lines, which need no conditions.
     Lines(&'a [Line]),
+}
+
+impl Source<'_> {
+    /// Of packed files, the part that can count in `request`, if it says where its points are.
+    pub(super) fn needed_part(self, request: &Request) -> Option<Files> {
+        let Self::Files(files) = self else { return None };
+        let ends = |points: &[f64]| Some((*points.first()?, *points.last()?));
+        let range = request.range.or_else(|| ends(request.grid.as_ref()?.points()))?;
+        let usual = [Conditions::default()];
+        let conditions =
+            if request.conditions.is_empty() { &usual } else { &request.conditions[..] };
+        files.within(range, files.reach(request.options.wing, conditions))
+    }
 }
 
 /// What a pass met.

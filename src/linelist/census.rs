@@ -14,6 +14,15 @@ use crate::spectrum::Line;
 /// Takes each part of a list, with the number of bytes of its input that have been read.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(LineList, u64) -> Result<()>;
 
+/// The gases that could have been chosen, which a packed list keeps.
+#[derive(Default)]
+pub(super) struct Offers {
+    /// Those that HITRAN's files have columns for.
+    pub gases: BTreeSet<String>,
+    /// What to tell if the gas of this name is chosen.
+    pub notes: Vec<(String, Note)>,
+}
+
 pub(super) struct Census<'a> {
     pub molecule: Option<&'a str>,
     options: &'a ReadOptions,
@@ -35,6 +44,7 @@ pub(super) struct Census<'a> {
     without_wavenumber: u64,
     oddities: Oddities,
     pub notes: Vec<Note>,
+    pub offers: Offers,
 }
 
 impl<'a> Census<'a> {
@@ -59,6 +69,7 @@ impl<'a> Census<'a> {
             without_wavenumber: 0,
             oddities: Oddities::default(),
             notes: Vec::new(),
+            offers: Offers::default(),
         }
     }
 
@@ -67,6 +78,7 @@ impl<'a> Census<'a> {
     /// Beside an ExoMol dataset the mix may be meant for that alone, so a file that has no use for
     /// it keeps its air and self widths, which [`LineList::cautions`] tells.
     pub(super) fn mix_for(&mut self, gases: &[String]) -> Result<Shares> {
+        self.offers.gases.extend(gases.iter().cloned());
         let mix = &self.options.broadeners;
         let names = || mix.iter().map(|(gas, _)| gas);
         let is_foreign = |gas: &str| !["air", "self"].iter().any(|g| g.eq_ignore_ascii_case(gas));
@@ -89,6 +101,25 @@ impl<'a> Census<'a> {
             self.notes.push(Note::warning(format!("{} {fault}", species.molecule)));
         }
         self.meet(place, species)?;
+        Ok(place)
+    }
+
+    /// Gives a place to a species of a packed list. Other files can share one of HITRAN's only if
+    /// it is as they would make it.
+    pub(super) fn adopt(&mut self, species: Species, is_alone: bool) -> Result<u32> {
+        let Database::Hitran { molecule, isotopologue } = species.database else {
+            return self.add_species(species);
+        };
+        let place = HITRAN.find(molecule.into(), isotopologue.into()).map_err(Error::invalid)?;
+        if !is_alone && species != HITRAN.species(place) {
+            return Err(Error::invalid(format!(
+                "{} has its own broadeners or partition sum here, so this list must be read alone",
+                species.name()
+            )));
+        }
+        if self.wanted[place as usize].is_none() {
+            self.meet(place, species)?;
+        }
         Ok(place)
     }
 

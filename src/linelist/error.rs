@@ -61,11 +61,11 @@ impl Error {
         Self::Invalid { reason: reason.into() }
     }
 
-    pub(super) fn io(path: &Path, source: io::Error) -> Self {
+    pub(crate) fn io(path: &Path, source: io::Error) -> Self {
         Self::Io { path: path.into(), source }
     }
 
-    pub(super) fn in_file(path: &Path, reason: impl Into<String>) -> Self {
+    pub(crate) fn in_file(path: &Path, reason: impl Into<String>) -> Self {
         Self::Format { path: path.into(), line: None, reason: reason.into() }
     }
 

@@ -1,5 +1,7 @@
 //! The files that a user names, and the passes over them.
 
+pub(super) mod packing;
+
 use std::collections::HashMap;
 use std::fs;
 use std::ops::ControlFlow;
@@ -10,6 +12,7 @@ use super::exomol::{Dataset, Selection};
 use super::hapi::Header;
 use super::names::{companion, file_size, has_extension, identity};
 use super::options::OwnPartition;
+use super::stored::Packed;
 use super::text::zip::Archive;
 use super::text::{Text, check_expansion};
 use super::{Error, LineList, Note, Progress, ReadOptions, Result, Stage, archive, single, tell};
@@ -30,13 +33,15 @@ enum Input {
         header: Option<Box<Header>>,
     },
     Exomol(Box<Dataset>),
+    Packed(Packed),
 }
 
 impl Files {
     /// Finds the lists at `paths` and reads the small files that describe them.
     ///
     /// A path is a file of HITRAN's records or named parameters, a CSV of one's own lines, a zip
-    /// archive of these, or an ExoMol folder or file. Any file may be compressed with bzip2 or gzip.
+    /// archive of these, or an ExoMol folder or file. Any of them may be compressed with bzip2 or
+    /// gzip. Or it is a list that [`pack`](super::pack) wrote.
     ///
     /// # Errors
     ///
@@ -46,15 +51,30 @@ impl Files {
         options: &ReadOptions,
     ) -> Result<Self> {
         let (mut singles, mut exomol) = (Vec::new(), Selection::default());
+        let mut packed = HashMap::new();
+        let mut inputs = Vec::new();
         for path in paths {
             let path = path.as_ref();
             fs::metadata(path).map_err(|error| Error::io(path, error))?;
-            if !exomol.claim(path) {
+            if let Some(list) = Packed::recognise(path)? {
+                if let Some(first) = packed.insert(list.checksum(), path.to_owned()) {
+                    return Err(counted_twice(path, &first));
+                }
+                inputs.push(Input::Packed(list));
+            } else if !exomol.claim(path) {
                 singles.push(path.to_owned());
             }
         }
-        let mut inputs = single_inputs(singles)?;
+        inputs.extend(single_inputs(singles)?);
         let datasets = exomol.datasets()?;
+        if datasets.is_empty()
+            && !packed.is_empty()
+            && (options.mass.is_some() || options.default_width.is_some())
+        {
+            return Err(Error::invalid(
+                "a mass or a default width is given when a list is packed, not after",
+            ));
+        }
         options.check(datasets.len())?;
         for members in datasets {
             inputs.push(Input::Exomol(Box::new(Dataset::open(members, options)?)));
@@ -74,6 +94,7 @@ impl Files {
             match input {
                 Input::Single { header, .. } => paths.extend(header.iter().map(|h| &*h.path)),
                 Input::Exomol(dataset) => paths.extend(dataset.small_files()),
+                Input::Packed(_) => {}
             }
         }
         paths
@@ -123,10 +144,26 @@ impl Files {
 
     /// [`read`](Self::read), with the bytes that have been read too.
     fn pass(&self, visit: &mut dyn FnMut(LineList, u64, f64) -> Result<()>) -> Result<LineList> {
+        let mut census = self.census();
+        self.pass_with(&mut census, visit)?;
+        census.close()
+    }
+
+    fn census(&self) -> Census<'_> {
+        let has_exomol = self.inputs.iter().any(|input| match input {
+            Input::Packed(list) => list.has_exomol(),
+            other => matches!(other, Input::Exomol(_)),
+        });
+        Census::new(&self.options, &self.partitions, has_exomol)
+    }
+
+    fn pass_with(
+        &self,
+        census: &mut Census,
+        visit: &mut dyn FnMut(LineList, u64, f64) -> Result<()>,
+    ) -> Result<()> {
         let size = |input: &Input| input.bulk().into_iter().map(file_size).sum::<u64>();
         let total: u64 = self.inputs.iter().map(size).sum();
-        let has_exomol = self.inputs.iter().any(|input| matches!(input, Input::Exomol(_)));
-        let mut census = Census::new(&self.options, &self.partitions, has_exomol);
         let mut done = 0;
         for input in &self.inputs {
             let sink: Sink = &mut |part, bytes| match total {
@@ -135,14 +172,17 @@ impl Files {
             };
             match input {
                 Input::Single { path, header } => match Archive::open(path)? {
-                    Some(archive) => archive::read(path, &archive, &mut census, sink)?,
-                    None => single::read(Text::open(path)?, header.as_deref(), &mut census, sink)?,
+                    Some(archive) => archive::read(path, &archive, census, sink)?,
+                    None => single::read(Text::open(path)?, header.as_deref(), census, sink)?,
                 },
-                Input::Exomol(dataset) => dataset.read(&mut census, sink)?,
+                Input::Exomol(dataset) => dataset.read(census, sink)?,
+                Input::Packed(list) => {
+                    list.read(&self.options, self.inputs.len() == 1, census, sink)?
+                }
             }
             done += size(input);
         }
-        census.close()
+        Ok(())
     }
 
     /// Whether some file, such as a pipe, can be read only once.
@@ -157,6 +197,7 @@ impl Input {
         match self {
             Self::Single { path, .. } => vec![path],
             Self::Exomol(dataset) => dataset.bulk(),
+            Self::Packed(list) => vec![&list.path],
         }
     }
 }
@@ -182,8 +223,7 @@ fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
     }
     let input = |path: PathBuf| {
         if let Some(first) = seen.insert(identity(&path), path.clone()) {
-            let fault = format!("it is the same list as {}", first.display());
-            return Err(Error::in_file(&path, format!("{fault}, and its lines would count twice")));
+            return Err(counted_twice(&path, &first));
         }
         let beside = || has_extension(&path, "data").then(|| companion(&path, "header")).flatten();
         let header = named_headers.remove(&identity(&path)).or_else(beside);
@@ -191,4 +231,9 @@ fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
         Ok(Input::Single { header: header.map(Box::new), path })
     };
     paths.into_iter().map(input).collect()
+}
+
+fn counted_twice(path: &Path, first: &Path) -> Error {
+    let fault = format!("it is the same list as {}", first.display());
+    Error::in_file(path, format!("{fault}, and its lines would count twice"))
 }

@@ -18,7 +18,6 @@
 
 mod archive;
 mod broadeners;
-mod bytes;
 mod cautions;
 mod census;
 mod columns;
@@ -39,19 +38,25 @@ mod options;
 mod own;
 mod parameters;
 mod partition;
+mod parts;
+mod points;
 mod report;
 mod scale;
 mod single;
 mod species;
+mod stored;
 mod text;
 
 pub use conditions::{Conditions, Mixture, Shares};
 pub use error::{Error, Result};
 pub use files::Files;
+pub use files::packing::{Summary, pack};
 pub use list::LineList;
 pub use options::{Abundance, DefaultWidth, ReadOptions};
 pub use partition::PartitionFile;
 pub use report::{Note, Progress, Stage};
 pub use text::MAX_RECORD_BYTES;
 
+pub(crate) use files::packing::{LINES_IN_MEMORY, Ready, check_output};
+pub(crate) use points::read_points;
 pub(crate) use report::{Observer, counted, tell};

@@ -23,6 +23,8 @@ pub struct ReadOptions {
     pub mass: Option<f64>,
     /// The width of the ExoMol lines that no `.broad` row covers, in place of the definition's.
     pub default_width: Option<DefaultWidth>,
+    /// Whether the gases that are not chosen are read too, with no share, for a packed list.
+    pub(super) keeps_every_gas: bool,
 }
 
 /// A table of the user's, with the isotopologue that it is for, if one was named.

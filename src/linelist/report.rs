@@ -51,6 +51,10 @@ pub enum Stage {
     Surveying,
     /// Summing the lines.
     Summing,
+    /// Putting the lines in order, to pack them.
+    Sorting,
+    /// Turning a finished table into rows.
+    Writing,
 }
 
 impl fmt::Display for Stage {
@@ -59,6 +63,8 @@ impl fmt::Display for Stage {
             Self::Loading => "loading",
             Self::Surveying => "surveying",
             Self::Summing => "summing",
+            Self::Sorting => "sorting",
+            Self::Writing => "writing",
         })
     }
 }

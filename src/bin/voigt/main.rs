@@ -2,6 +2,9 @@
 
 mod check;
 mod devices;
+mod pack;
+mod progress;
+mod reading;
 mod shaders;
 mod spectrum;
 mod w;
@@ -27,6 +30,8 @@ struct Cli {
 enum Command {
     /// Compute a cross-section from HITRAN, HITEMP or ExoMol files, or sum lines of your own
     Spectrum(Box<spectrum::Args>),
+    /// Store line lists in one sorted file, which is read far faster and only in part
+    Pack(Box<pack::Args>),
     /// Print the real and the imaginary part of the Faddeeva function w(X + iY)
     W(w::Args),
     /// List the GPUs and software drivers of this machine
@@ -40,6 +45,7 @@ enum Command {
 fn run(command: Command) -> Result {
     match command {
         Command::Spectrum(args) => spectrum::run(&args),
+        Command::Pack(args) => pack::run(&args),
         Command::W(args) => w::run(args),
         Command::Devices => devices::run(),
         Command::Check => check::run(),

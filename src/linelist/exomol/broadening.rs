@@ -93,6 +93,27 @@ impl Mix {
         Ok(mix)
     }
 
+    /// If `options` keep every gas: a mix of each one that has a width for any line.
+    pub(super) fn of_each_gas(
+        members: &Members,
+        definition: &Definition,
+        options: &ReadOptions,
+        owner: &str,
+    ) -> Vec<(String, Self)> {
+        let alone = |gas: &str| {
+            let broadeners = crate::linelist::Shares::new([(gas, 1.0)]).ok()?;
+            let options = ReadOptions { broadeners, ..options.clone() };
+            let mix = Self::choose(members, definition, &options, owner).ok()?;
+            mix.check(u32::MAX, 0).is_ok().then(|| (gas.to_owned(), mix))
+        };
+        members
+            .gases(false)
+            .into_iter()
+            .filter(|_| options.keeps_every_gas)
+            .filter_map(alone)
+            .collect()
+    }
+
     pub(super) fn broadeners(&self) -> Vec<Broadener> {
         let broadener = |gas: &Gas| {
             // No line keeps the stand-in, since `check` refuses those that would.

@@ -19,7 +19,7 @@ use members::Members;
 pub(super) use selection::Selection;
 use states::States;
 
-use super::broadeners::row_count;
+use super::broadeners::{Broadener, row_count};
 use super::census::{Census, Sink};
 use super::constants::LIGHT_SPEED;
 use super::names::file_size;
@@ -42,6 +42,8 @@ pub(super) struct Dataset {
     species: Species,
     mass_source: &'static str,
     mix: Mix,
+    /// Each gas by itself, if they are all kept.
+    gases: Vec<(String, Mix)>,
     width_rows: u32,
     notes: Vec<Note>,
 }
@@ -81,11 +83,17 @@ impl Dataset {
             },
         };
         let mix = Mix::choose(&members, &definition, options, &molecule)?;
-        let (broadeners, database) =
+        let gases = Mix::of_each_gas(&members, &definition, options, &molecule);
+        let (mut broadeners, database) =
             (mix.broadeners(), Database::Exomol { hottest: definition.hottest });
+        for spare in gases.iter().flat_map(|(_, alone)| alone.broadeners()) {
+            if !broadeners.iter().any(|chosen| chosen.gas.eq_ignore_ascii_case(&spare.gas)) {
+                broadeners.push(Broadener { fraction: 0.0, ..spare });
+            }
+        }
         let width_rows = row_count(&broadeners) as u32;
         let species = Species { molecule, database, mass, partition, broadeners };
-        Ok(Self { members, definition, species, mass_source, mix, width_rows, notes })
+        Ok(Self { members, definition, species, mass_source, mix, gases, width_rows, notes })
     }
 
     pub(super) fn bulk(&self) -> Vec<&Path> {
@@ -122,6 +130,12 @@ impl Dataset {
         let name = &self.species.molecule;
         if lines_by_row.iter().any(|&lines| lines > 0) {
             census.notes.extend(self.mix.notes(&lines_by_row));
+            for (gas, alone) in &self.gases {
+                let of_gas = |note: Note| {
+                    (gas.clone(), Note { message: note.message.replace(" (1) ", " "), ..note })
+                };
+                census.offers.notes.extend(alone.notes(&lines_by_row).into_iter().map(of_gas));
+            }
         }
         if let Some(promised) = self.definition.transitions.filter(|&promised| total < promised) {
             let fault = format!("read {total} of the {promised} transitions that the .def lists");

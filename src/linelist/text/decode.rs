@@ -71,6 +71,9 @@ fn unreadable(head: &[u8]) -> Option<&'static str> {
         _ if head.starts_with(b"\x93NUMPY") => "this is a NumPy array, not a line list in text",
         _ if head.starts_with(b"SIMPLE  =") => "this is FITS, not a line list in text",
         _ if head.starts_with(b"SQLite format") => "this is SQLite, not a line list in text",
+        _ if head.starts_with(b"voigt-gpu line list") => {
+            "this is a packed list, which is read from a plain file: not compressed, nor through a pipe"
+        }
         _ if head.get(257..262) == Some(b"ustar") => "this is a tar archive: unpack it",
         _ => return None,
     })

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use voigt_gpu::absorption::{DeviceChoice, Quantity, Request};
-use voigt_gpu::linelist::{
-    Abundance, Conditions, DefaultWidth, Mixture, PartitionFile, ReadOptions, Shares,
-};
+use voigt_gpu::linelist::{Conditions, Mixture};
 use voigt_gpu::spectrum::{Method, Precision, Wing};
 
+use super::table::TableArgs;
 use super::units::{self, Position};
 use crate::Result;
+use crate::reading::Reading;
 
 /// The most pairs of temperature and pressure in one table.
 const MAX_CONDITIONS: usize = 1_000_000;
@@ -19,6 +19,7 @@ Examples:
   voigt spectrum co.par --range 2000 2300 --step 0.01 --temperature 1000 --pressure 0.1 -o co.csv
   voigt spectrum 12C-16O/Li2015 --broadeners H2=0.85,He=0.15 -T 500,1000 -p 0.1,1 -o table.npy
   voigt spectrum co2.zip --range 4.2um 4.4um -T 300K -p 1013hPa --molecule CO2:2 -o co2.csv
+  voigt spectrum co.voigt --range 0.3um 50um --resolution 1000 --bins k -T 500,1000 -p 1bar -o CO.h5
   voigt spectrum air.par --mole-fraction H2O=0.01,CO2=4.2e-4 --quantity transmittance \\
       --path-length 100 -o air.csv --plot air.svg";
 
@@ -27,7 +28,7 @@ Examples:
 pub struct Args {
     /// HITRAN, HITEMP or AER records, a HAPI .data, a table with HITRAN's headings, an ExoMol folder
     /// or its files, or a CSV with the columns centre, strength, sigma and gamma. Plain, bzip2, gzip
-    /// or zip
+    /// or zip. Or a list from `voigt pack`
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
@@ -38,6 +39,8 @@ pub struct Args {
     /// Distance between points, in cm-1, or with a unit: 30MHz [default: resolves the lines]
     #[arg(long, value_name = "D", help_heading = "Grid")]
     step: Option<Position>,
+    #[command(flatten)]
+    pub table: TableArgs,
 
     /// Temperature in K, or with a unit: 300K, 25C; several, separated by commas, make a table [default: 296]
     #[arg(short = 'T', long, value_name = "K", value_delimiter = ',', help_heading = "Gas")]
@@ -58,27 +61,8 @@ pub struct Args {
     /// name `self` among those [default: the mole fraction, or 0]
     #[arg(long, value_name = "X", help_heading = "Gas")]
     self_fraction: Option<f64>,
-    /// Use only the lines of this molecule (CO, 5) or isotopologue (CO:2); commas separate several
-    #[arg(long, value_name = "NAME", help_heading = "Gas")]
-    molecule: Option<String>,
-    /// Share of the molecule that is one isotopologue, as in CO:2=1 [default: natural for HITRAN, 1
-    /// for ExoMol]
-    #[arg(long, value_name = "X", value_delimiter = ',', help_heading = "Gas")]
-    abundance: Vec<Abundance>,
-    /// Gases that broaden the lines, as in H2=0.85,He=0.15 [default: air and self for HITRAN, the
-    /// default width for ExoMol]
-    #[arg(long, value_name = "MIX", help_heading = "Gas")]
-    broadeners: Option<Shares>,
-    /// Your own table of T (K) and Q; as in CO:2=FILE if there are several isotopologues
-    #[arg(long, value_name = "FILE", help_heading = "Gas")]
-    partition: Vec<PartitionFile>,
-    /// Half-width in cm-1/bar and its exponent, as in 0.07,0.5, for ExoMol lines that no .broad row
-    /// covers [default: the .def file's]
-    #[arg(long, value_name = "GAMMA[,N]", help_heading = "Gas")]
-    default_width: Option<DefaultWidth>,
-    /// Mass of an ExoMol isotopologue, in daltons [default: the .def file's, or from the name]
-    #[arg(long, value_name = "DA", help_heading = "Gas")]
-    mass: Option<f64>,
+    #[command(flatten)]
+    pub reading: Reading,
 
     /// Where to cut each line: none, a distance in cm-1 (25), or half-widths (50hw)
     #[arg(long, default_value = "none", help_heading = "Sum")]
@@ -103,7 +87,7 @@ pub struct Args {
     /// Path length in cm, or with a unit: 2m, 1km; for the transmittance
     #[arg(long, value_name = "CM", value_parser = units::centimetres, help_heading = "Output")]
     path_length: Option<f64>,
-    /// A .csv or .npy file [default: CSV on standard output]
+    /// A .csv or .npy file, or an .h5 table for TauREx, petitRADTRANS and exo_k [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
     /// Draw the spectrum in an .svg file too
@@ -118,17 +102,6 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn read_options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.molecule = self.molecule.clone();
-        options.broadeners = self.broadeners.clone().unwrap_or_default();
-        options.partitions = self.partition.clone();
-        options.abundances = self.abundance.clone();
-        options.mass = self.mass;
-        options.default_width = self.default_width;
-        options
-    }
-
     /// Whether the range or the step was converted to cm⁻¹.
     pub fn has_grid_units(&self) -> bool {
         self.range.iter().flatten().chain(&self.step).any(|position| position.has_unit())
@@ -140,6 +113,7 @@ impl Args {
         request.range =
             self.range.as_ref().map(|ends| units::range(ends[0], ends[1])).transpose()?;
         request.step = self.step.map(units::step).transpose()?;
+        self.table.set_grid(&mut request)?;
         request.options.wing = self.wing;
         request.options.remove_pedestal = self.remove_pedestal;
         request.options.precision = precision;

@@ -53,6 +53,12 @@ impl Destination {
         })
     }
 
+    /// The folder of the file, unless it is a device or a pipe.
+    pub fn folder(&self) -> Option<&Path> {
+        let folder = self.target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        (!self.is_special).then(|| folder.unwrap_or(".".as_ref()))
+    }
+
     pub fn stage(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -75,11 +81,10 @@ impl Destination {
 
     /// An empty file beside the target, with the target's permissions or a new file's.
     fn scratch(&self) -> io::Result<NamedTempFile> {
-        let folder = self.target.parent().filter(|folder| !folder.as_os_str().is_empty());
         let create = |path: &Path| File::create_new(path);
         let scratch = tempfile::Builder::new()
             .prefix(".voigt-")
-            .make_in(folder.unwrap_or(".".as_ref()), create)?;
+            .make_in(self.folder().unwrap_or(".".as_ref()), create)?;
         if let Ok(existing) = fs::metadata(&self.target) {
             scratch.as_file().set_permissions(existing.permissions())?;
         }

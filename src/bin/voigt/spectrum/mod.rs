@@ -6,104 +6,126 @@ mod plot;
 mod table;
 mod units;
 
-use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
 pub use args::Args;
 use destination::Destination;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use plot::{MOST_CURVES, Plot};
 use voigt_gpu::absorption::{self, Opened, Quantity, Request, Source, Spectra};
-use voigt_gpu::linelist::{self, Conditions, Files};
-use voigt_gpu::spectrum::{Device, Method};
+use voigt_gpu::linelist::{self, Conditions, Files, Note, Summary};
+use voigt_gpu::spectrum::{Device, Grid, Method};
+use voigt_gpu::table::{Columns, Output, Sampling, Table};
 
 use crate::Result;
+use crate::progress::{meter, say, say_notes};
 
 pub fn run(args: &Args) -> Result {
     let start = Instant::now();
-    let files = Files::open(&args.files, &args.read_options())?;
-    let inputs = files.paths();
+    let summary = compute_and_write(args).map_err(|error| match error.downcast_ref() {
+        Some(linelist::Error::MixedMolecules { molecules, .. }) => {
+            let shares: Vec<_> = molecules.iter().map(|name| format!("{name}=X")).collect();
+            let (shares, first) = (shares.join(","), &molecules[0]);
+            format!("{error}\n  --mole-fraction {shares}\n  --molecule {first}").into()
+        }
+        _ => error,
+    })?;
+    if !args.quiet {
+        say(format!("{summary}, {:.2} s", start.elapsed().as_secs_f64()));
+    }
+    Ok(())
+}
+
+/// Returns a line that says what was done.
+fn compute_and_write(args: &Args) -> Result<String> {
+    let files = Files::open(&args.files, &args.reading.options())?;
+    let mut inputs = files.paths();
+    inputs.extend(args.table.grid.as_deref());
     let destination = |path: Option<&Path>, extensions| -> Result<_> {
         let Some(path) = path else { return Ok(None) };
         let destination = Destination::check(path, &inputs)?;
         Ok(Some((destination.format(extensions)?, destination)))
     };
-    let output = destination(args.output.as_deref().filter(|&path| path != "-"), &["csv", "npy"])?;
+    let name = args.output.as_deref().filter(|&path| path != "-");
+    let output = destination(name, &["csv", "npy", "h5", "hdf5"])?;
     let picture = destination(args.plot.as_deref(), &["svg"])?;
+    let (sampling, is_hdf5) = (args.table.sampling(), matches!(output, Some(("h5" | "hdf5", _))));
+    if picture.is_some() && (is_hdf5 || sampling.depth() > 1) {
+        return Err("an HDF5 table, or k-coefficients, cannot be plotted".into());
+    }
 
     let mut request = args.request(args.precision.unwrap_or_default())?;
     let choice = args.device.for_work(Source::Files(&files), &request);
     let Opened { device, precision, notes, .. } = choice.open_with_notes(args.precision)?;
     notes.iter().for_each(say);
     request.options.precision = precision;
-    let spectra = compute(&files, &request, &device, args.quiet)?;
-    if spectra.molecules.is_empty() && args.has_grid_units() {
-        return Err(
-            "your own lines have their own unit: give the range and the step without one".into()
-        );
-    }
-    spectra.notes.iter().filter(|note| note.is_warning || !args.quiet).for_each(say);
+    let (source, folder) = (Source::Files(&files), output.as_ref().and_then(|(_, to)| to.folder()));
+    let goes_to_file = is_hdf5 || (folder.is_some() && picture.is_none());
+    let spectra = if is_hdf5
+        || sampling != Sampling::Points
+        || table::is_large(&files, &request, goes_to_file)
+    {
+        let scratch = folder.map_or_else(std::env::temp_dir, Into::into);
+        let table = Table::new(source, &request, &sampling, &device, &scratch, meter(args.quiet))?;
+        if let Some(name) = name.filter(|_| goes_to_file) {
+            let file = Output::open(&table, name, meter(args.quiet))?;
+            let Summary { lines, molecules, notes, .. } = file.summary().clone();
+            announce(&molecules, &notes, args)?;
+            file.finish(&table, meter(args.quiet))?;
+            return Ok(summary(
+                (lines, &molecules),
+                (table.points(), &sampling),
+                &request,
+                &device,
+            ));
+        }
+        table.compute(meter(args.quiet))?
+    } else {
+        absorption::compute(source, &request, &device, meter(args.quiet))?
+    };
+    announce(&spectra.molecules, &spectra.notes, args)?;
 
-    let mut staged = Vec::new();
+    let (mut staged, columns) = (Vec::new(), Columns::new(&request, &sampling));
     if let Some((_, destination)) = &picture {
         let svg = plot_of(&spectra, &request, args).svg()?;
         staged.push(destination.stage(|out| out.write_all(svg.as_bytes()))?);
     }
     if let Some((format, destination)) = &output {
         staged.push(destination.stage(|out| match *format {
-            "npy" => table::write_npy(out, &spectra),
-            _ => table::write_csv(out, &spectra, &request),
+            "npy" => columns.write_npy(out, &spectra),
+            _ => columns.write_csv(out, &spectra),
         })?);
     }
     staged.into_iter().try_for_each(|file| file.commit())?;
     if output.is_none() {
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        table::write_csv(&mut out, &spectra, &request).and_then(|()| out.flush())?;
+        columns.write_csv(&mut out, &spectra).and_then(|()| out.flush())?;
     }
-    if !args.quiet {
-        say(format!(
-            "{}, {:.2} s",
-            summary(&spectra, &request, &device),
-            start.elapsed().as_secs_f64()
-        ));
+    Ok(summary((spectra.lines, &spectra.molecules), (&spectra.grid, &sampling), &request, &device))
+}
+
+/// Tells the notes, unless the lines turn out not to suit the arguments.
+fn announce(molecules: &[String], notes: &[Note], args: &Args) -> Result {
+    if molecules.is_empty() && args.has_grid_units() {
+        return Err(
+            "your own lines have their own unit: give the range and the step without one".into()
+        );
     }
+    say_notes(notes, args.quiet);
     Ok(())
 }
 
-/// Writes a line to standard error, if that is still open.
-fn say(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
-}
-
-fn compute(files: &Files, request: &Request, device: &Device, quiet: bool) -> Result<Spectra> {
-    const STEPS: u64 = 1000;
-    // The bar draws nothing unless standard error is a terminal.
-    let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) }
-        .with_style(ProgressStyle::with_template("{msg:9} {wide_bar} {percent:>3}% {elapsed:>4}")?)
-        .with_finish(ProgressFinish::AndClear);
-    let outcome = absorption::compute(Source::Files(files), request, device, |progress| {
-        bar.set_position((progress.fraction * STEPS as f64) as u64);
-        bar.set_message(progress.stage.to_string());
-        ControlFlow::Continue(())
-    });
-    outcome.map_err(|error| match &error {
-        linelist::Error::MixedMolecules { molecules, .. } => {
-            let shares: Vec<_> = molecules.iter().map(|name| format!("{name}=X")).collect();
-            let (shares, first) = (shares.join(","), &molecules[0]);
-            format!("{error}\n  --mole-fraction {shares}\n  --molecule {first}").into()
-        }
-        _ => error.into(),
-    })
-}
-
-fn summary(spectra: &Spectra, request: &Request, device: &Device) -> String {
+fn summary(
+    (lines, molecules): (u64, &[String]),
+    (grid, sampling): (&Grid, &Sampling),
+    request: &Request,
+    device: &Device,
+) -> String {
     let counted = |count: u64, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let mut lines = counted(spectra.lines, "line");
-    if !spectra.molecules.is_empty() {
-        lines += &format!(" of {} at {}", spectra.molecules.join(" + "), conditions_of(request));
+    let mut lines = counted(lines, "line");
+    if !molecules.is_empty() {
+        lines += &format!(" of {} at {}", molecules.join(" + "), conditions_of(request));
     }
     let device = match device {
         Device::Gpu(gpu) if gpu.is_hardware() => format!("GPU {}", gpu.name()),
@@ -113,7 +135,10 @@ fn summary(spectra: &Spectra, request: &Request, device: &Device) -> String {
     let options = request.options;
     format!(
         "{lines}, {}, {device} in {}{}, wings {}{}",
-        counted(spectra.grid.len() as u64, "point"),
+        match sampling {
+            Sampling::Points => counted(grid.len() as u64, "point"),
+            _ => format!("{} ({sampling})", counted(grid.len() as u64, "point")),
+        },
         options.precision,
         if options.method == Method::Direct { " (direct sum)" } else { "" },
         options.wing,

@@ -1,43 +1,65 @@
-//! Spectra as a table: the points in the first column, then one column for each of the conditions.
+//! The arguments that make a table, and when one is needed.
 
-use std::io::{self, Write};
+use std::fs;
+use std::path::PathBuf;
 
-use voigt_gpu::absorption::{Request, Spectra};
+use voigt_gpu::absorption::Request;
+use voigt_gpu::linelist::Files;
+use voigt_gpu::spectrum::Grid;
+use voigt_gpu::table::{Sampling, Slit};
 
-/// Every number has the fewest digits that read back as the same f64.
-pub fn write_csv(out: &mut dyn Write, spectra: &Spectra, request: &Request) -> io::Result<()> {
-    write!(out, "wavenumber")?;
-    match &request.conditions[..] {
-        [] | [_] => write!(out, ",{}", request.quantity)?,
-        several => several.iter().try_for_each(|conditions| {
-            let (kelvin, atm) = (conditions.temperature, conditions.pressure);
-            write!(out, ",{}_{kelvin}K_{atm}atm", request.quantity)
-        })?,
-    }
-    for (point, values) in rows(spectra) {
-        write!(out, "\n{point:?}")?;
-        values.into_iter().try_for_each(|value| write!(out, ",{value:e}"))?;
-    }
-    writeln!(out)
+use crate::Result;
+
+/// Spectra of more values than this, or from more bytes, are not computed all at once.
+const MOST_VALUES: f64 = 2e7;
+const MOST_INPUT_BYTES: u64 = 40 << 20;
+
+#[derive(clap::Args)]
+pub struct TableArgs {
+    /// Resolving power: the points are LOW*exp(i/R), in place of a step
+    #[arg(
+        long,
+        value_name = "R",
+        requires = "range",
+        conflicts_with = "step",
+        help_heading = "Grid"
+    )]
+    resolution: Option<f64>,
+    /// Any increasing points in cm-1: the first column of a text or .npy file, or an .h5 table's grid
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "step", "resolution"], help_heading = "Grid")]
+    pub grid: Option<PathBuf>,
+    /// Take the points as edges, and give each bin's `mean` or its correlated-`k` coefficients, at
+    /// petitRADTRANS's 16 points of g or, as in `k:20`, at Gauss-Legendre points
+    #[arg(long, value_name = "KIND", value_parser = Sampling::bins, help_heading = "Grid")]
+    bins: Option<Sampling>,
+    /// Instrument function: gaussian, triangular or sinc, and its full width at half maximum in
+    /// cm-1, as in gaussian:0.5
+    #[arg(long, value_name = "SHAPE:WIDTH", conflicts_with = "bins", help_heading = "Grid")]
+    slit: Option<Slit>,
 }
 
-/// Version 1.0 of NumPy's format: a header padded to a multiple of 64 bytes, then the rows.
-pub fn write_npy(out: &mut dyn Write, spectra: &Spectra) -> io::Result<()> {
-    /// Holds any two lengths, and ends at byte 128.
-    const HEADER_BYTES: u16 = 118;
-    let points = spectra.grid.len();
-    let shape = (points, 1 + spectra.values.len() / points);
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape:?}, }}");
-    out.write_all(b"\x93NUMPY\x01\x00")?;
-    out.write_all(&HEADER_BYTES.to_le_bytes())?;
-    writeln!(out, "{header:0$}", usize::from(HEADER_BYTES) - 1)?;
-    rows(spectra)
-        .flat_map(|(point, values)| std::iter::once(point).chain(values))
-        .try_for_each(|number| out.write_all(&number.to_le_bytes()))
+impl TableArgs {
+    pub fn sampling(&self) -> Sampling {
+        self.slit.map(Sampling::Slit).or(self.bins.clone()).unwrap_or_default()
+    }
+
+    pub fn set_grid(&self, request: &mut Request) -> Result {
+        if let Some(path) = &self.grid {
+            request.grid = Some(Grid::read(path)?);
+        } else if let Some((resolution, (low, high))) = self.resolution.zip(request.range) {
+            request.grid = Some(Grid::with_resolution(low, high, resolution)?);
+            request.range = None;
+        }
+        Ok(())
+    }
 }
 
-fn rows(spectra: &Spectra) -> impl Iterator<Item = (f64, impl Iterator<Item = f64>)> {
-    let points = spectra.grid.points();
-    let values = move |i: usize| spectra.values[i..].iter().step_by(points.len()).copied();
-    points.iter().enumerate().map(move |(i, &point)| (point, values(i)))
+/// Whether point samples are better computed in pieces than from the whole list in memory.
+pub fn is_large(files: &Files, request: &Request, goes_to_file: bool) -> bool {
+    let even = request.range.zip(request.step).map(|((low, high), step)| (high - low) / step);
+    let points = request.grid.as_ref().map(|grid| grid.len() as f64).or(even).unwrap_or(0.0);
+    let spectra = request.conditions.len();
+    let bytes = files.paths().into_iter().flat_map(fs::metadata).map(|file| file.len());
+    let is_long = files.is_packed() || bytes.sum::<u64>() > MOST_INPUT_BYTES;
+    spectra > 1 && (is_long || (goes_to_file && spectra as f64 * points > MOST_VALUES))
 }

@@ -1,0 +1,259 @@
+//! Packing lists, and reading only the part of a packed one that a range needs.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Files, Input};
+use crate::linelist::broadeners::Broadener;
+use crate::linelist::census::Offers;
+use crate::linelist::names::{folder_of, identity};
+use crate::linelist::stored::{Description, Packed, Sorter};
+use crate::linelist::{
+    Conditions, Error, LineList, Note, Observer, Progress, ReadOptions, Result, Shares, Stage, tell,
+};
+use crate::spectrum::Wing;
+
+/// The most lines that are held at once: 256 MB of them.
+pub(crate) const LINES_IN_MEMORY: usize = 1 << 22;
+
+/// What was read.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of lines.
+    pub lines: u64,
+    /// The molecules that they belong to; none for one's own lines.
+    pub molecules: Vec<String>,
+    /// What the user should be told.
+    pub notes: Vec<Note>,
+}
+
+/// Reads the lists at `paths`, as [`Files::open`] does, and stores them at `output` in order of
+/// position. [`Files::open`] takes that file in their place, and reads it far faster.
+///
+/// The file keeps the widths of every gas that the lists have, so broadeners can still be chosen.
+/// Those in `options` become its default. Memory is about 600 MB however long the lists are, and
+/// as much disk as the file takes is needed beside it for a while. `output` is written whole or not
+/// at all.
+///
+/// # Errors
+///
+/// Those of [`Files::open`] and [`Files::stream`], or if `output` cannot be written or is an input.
+pub fn pack<P: AsRef<Path>>(
+    paths: impl IntoIterator<Item = P>,
+    options: &ReadOptions,
+    output: impl AsRef<Path>,
+    mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary> {
+    let files = Files::open(paths, &ReadOptions { keeps_every_gas: true, ..options.clone() })?;
+    files.pack(output.as_ref(), &mut progress)
+}
+
+/// Lines that can be read again and again at little cost.
+pub(crate) enum Ready {
+    Loaded(LineList),
+    Packed(Files),
+}
+
+impl Files {
+    fn pack(&self, output: &Path, observer: Observer) -> Result<Summary> {
+        check_output(output, &self.paths())?;
+        let (target, failure) = (identity(output), |error| Error::io(output, error));
+        let folder = folder_of(&target);
+        let create = |path: &Path| File::create_new(path);
+        let file = tempfile::Builder::new().prefix(".voigt-").make_in(folder, create);
+        let file = file.map_err(failure)?;
+
+        let (sorter, account, offers) = self.sort(folder, observer)?;
+        let (lines, molecules) = (sorter.len(), account.molecules());
+        let (sorter, mut description) = self.with_every_gas(sorter, account, offers, folder)?;
+        description.has_usual_abundances = self.options.abundances.is_empty()
+            && self.packed().all(|packed| packed.has_usual_abundances());
+        let notes = description.notes.clone();
+        sorter.write(description, (file.as_file(), output), observer)?;
+        file.as_file().sync_data().map_err(failure)?;
+        file.persist(&target).map_err(|failed| failure(failed.error))?;
+        Ok(Summary { lines, molecules, notes })
+    }
+
+    fn sort(&self, folder: &Path, observer: Observer) -> Result<(Sorter, LineList, Offers)> {
+        let (mut sorter, mut census) = (Sorter::new(folder, LINES_IN_MEMORY), self.census());
+        self.pass_with(&mut census, &mut |part, _, fraction| {
+            sorter.add(&part)?;
+            tell(observer, Stage::Loading, fraction)
+        })?;
+        let offers = std::mem::take(&mut census.offers);
+        Ok((sorter, census.close()?, offers))
+    }
+
+    /// HITRAN's columns for other gases are read only if they are chosen. So each is, in its turn.
+    fn with_every_gas(
+        &self,
+        mut sorter: Sorter,
+        mut account: LineList,
+        Offers { gases, notes: mut gas_notes }: Offers,
+        folder: &Path,
+    ) -> Result<(Sorter, Description)> {
+        let has_foreign_gas = gases.iter().any(|gas| gas != "air" && gas != "self");
+        let is_single = |input: &Input| matches!(input, Input::Single { .. });
+        let can_reread = self.inputs.iter().all(is_single) && !self.is_fleeting();
+        if has_foreign_gas && can_reread && sorter.len() <= LINES_IN_MEMORY as u64 {
+            let mut list = sorter.into_list(&account);
+            let mut alone = Vec::new();
+            for gas in gases {
+                let options = ReadOptions {
+                    broadeners: Shares::new([(&*gas, 1.0)])?,
+                    ..self.options.clone()
+                };
+                let files = Files::open(self.inputs.iter().flat_map(Input::bulk), &options);
+                match files.and_then(|files| files.load(|_| ControlFlow::Continue(()))) {
+                    Ok(other) if other.len() == list.len() => {
+                        let own = other.notes.iter().filter(|note| !list.notes.contains(note));
+                        gas_notes.extend(own.map(|note| (gas.clone(), note.clone())));
+                        alone.push(other);
+                    }
+                    Ok(_) => {
+                        return Err(Error::invalid("the files changed while they were packed"));
+                    }
+                    Err(error @ Error::Io { .. }) => return Err(error),
+                    Err(error) => account
+                        .notes
+                        .push(Note::remark(format!("no widths for {gas} are kept: {error}"))),
+                }
+            }
+            join_gases(&mut list, &alone, &self.options.broadeners);
+            account.species = list.species.clone();
+            sorter = Sorter::new(folder, LINES_IN_MEMORY);
+            sorter.add(&list)?;
+        } else if has_foreign_gas {
+            account.notes.push(Note::warning(format!(
+                "only the chosen widths of HITRAN's lines are kept: for those of every gas, pack \
+                 them from files, by themselves, and at most {LINES_IN_MEMORY} at a time"
+            )));
+        }
+        let LineList { species, notes, .. } = account;
+        Ok((sorter, Description { species, notes, gas_notes, has_usual_abundances: false }))
+    }
+
+    /// Loads the lines if they are few. Otherwise they are packed, if they are not yet, into a file
+    /// in `folder` that goes when it is closed.
+    pub(crate) fn make_ready(&self, folder: &Path, observer: Observer) -> Result<Ready> {
+        if let Some(files) = self.within((f64::NEG_INFINITY, f64::INFINITY), 0.0) {
+            return Ok(Ready::Packed(files));
+        }
+        let (sorter, account, _) = self.sort(folder, observer)?;
+        if sorter.len() <= LINES_IN_MEMORY as u64 {
+            return Ok(Ready::Loaded(sorter.into_list(&account)));
+        }
+        let LineList { species, mut notes, .. } = account;
+        notes.push(Note::remark(
+            "the list was packed for this run: `voigt pack` does so once for all",
+        ));
+        let file = tempfile::tempfile_in(folder).map_err(|error| Error::io(folder, error))?;
+        let description = Description { species, notes, ..Description::default() };
+        sorter.write(description, (&file, folder), observer)?;
+        let inputs = vec![Input::Packed(Packed::open(file, folder)?)];
+        Ok(Ready::Packed(Self { inputs, options: ReadOptions::default(), partitions: Vec::new() }))
+    }
+
+    /// Whether every list here was written by [`pack`], so that any part can be read quickly.
+    pub fn is_packed(&self) -> bool {
+        self.packed().count() == self.inputs.len()
+    }
+
+    fn packed(&self) -> impl Iterator<Item = &Packed> {
+        self.inputs.iter().filter_map(|input| match input {
+            Input::Packed(packed) => Some(packed),
+            _ => None,
+        })
+    }
+
+    /// If the lists are packed: the same, with few of the lines beyond `reach` of `range`.
+    pub(crate) fn within(&self, (low, high): (f64, f64), reach: f64) -> Option<Self> {
+        let part = |packed: &Packed| Input::Packed(packed.within(low - reach, high + reach));
+        self.is_packed().then(|| Self {
+            inputs: self.packed().map(part).collect(),
+            options: self.options.clone(),
+            partitions: self.partitions.clone(),
+        })
+    }
+
+    /// A distance that no packed line reaches past, under any of `conditions`.
+    pub(crate) fn reach(&self, wing: Wing, conditions: &[Conditions]) -> f64 {
+        let greatest = || -> Result<f64> {
+            let mut reach = 0.0;
+            for packed in self.packed() {
+                let widest = packed.widest(&self.options)?;
+                for conditions in conditions {
+                    let lines = widest.lines(conditions)?;
+                    reach = lines.iter().map(|line| wing.reach(line)).fold(reach, f64::max);
+                }
+            }
+            Ok(reach)
+        };
+        match wing {
+            Wing::Distance(distance) => distance,
+            // Whatever is wrong will be told when the lines are read.
+            Wing::HalfWidths(_) => greatest().unwrap_or(f64::INFINITY),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// The number of packed lines that a pass reads, wanted or not.
+    pub(crate) fn packed_lines(&self) -> u64 {
+        self.packed().map(Packed::len).sum()
+    }
+
+    /// Text that differs if the lines of packed lists do.
+    pub(crate) fn packed_identity(&self) -> String {
+        let checksums: Vec<_> = self.packed().map(Packed::checksum).collect();
+        format!("{checksums:?} {:?} {:?}", self.options, self.partitions)
+    }
+}
+
+/// Refuses to let a file be put in the place of an input, or of anything but a writable file.
+pub(crate) fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let reason = match fs::metadata(output) {
+        Ok(_) if inputs.iter().any(|input| identity(input.as_ref()) == identity(output)) => {
+            "it is one of the inputs"
+        }
+        Ok(existing) if existing.is_dir() => "it is a folder",
+        Ok(existing) if !existing.is_file() => "it is a device or a pipe, and a file is needed",
+        Ok(existing) if existing.permissions().readonly() => "it is read-only",
+        _ => return Ok(()),
+    };
+    Err(Error::invalid(format!("cannot write {}: {reason}", output.display())))
+}
+
+/// Gives each species of `list` a broadener from each of `alone`, which are the same lines in one
+/// gas each. The lines keep their own widths, and `mix` gives the gases their shares.
+fn join_gases(list: &mut LineList, alone: &[LineList], mix: &Shares) {
+    for (place, species) in &mut list.species {
+        let blank = |Broadener { gas, .. }: &Broadener| {
+            let share = mix.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
+            Broadener {
+                gas: gas.clone(),
+                fraction: share.map_or(0.0, |share| share.1),
+                rows: Vec::new(),
+            }
+        };
+        let gases = alone.iter().flat_map(|other| &other.species[place].broadeners);
+        Arc::make_mut(species).broadeners = gases.map(blank).collect();
+    }
+    let mut known = HashMap::new();
+    for (index, transition) in list.transitions.iter_mut().enumerate() {
+        let place = transition.species;
+        let rows: Vec<u32> = alone.iter().map(|other| other.transitions[index].width_row).collect();
+        transition.width_row = *known.entry((place, rows)).or_insert_with_key(|(_, rows)| {
+            let species = list.species.get_mut(&place).expect("a list knows its lines' species");
+            let gases = &mut Arc::make_mut(species).broadeners;
+            for ((gas, other), &row) in gases.iter_mut().zip(alone).zip(rows) {
+                gas.rows.push(other.species[&place].broadeners[0].row(row as usize));
+            }
+            gases.first().map_or(0, |gas| gas.rows.len() as u32 - 1)
+        });
+    }
+}

@@ -1,0 +1,79 @@
+//! A list as bytes: in memory, to keep or to send to another process, or packed in a file.
+
+mod block;
+mod fields;
+mod format1;
+mod format2;
+mod index;
+mod packed;
+mod sorter;
+
+use std::io::{self, Cursor, Write};
+
+use block::Record;
+use format2::{Decoder, Encoder};
+pub(super) use index::Description;
+pub(super) use packed::Packed;
+pub(super) use sorter::Sorter;
+
+use super::species::Transition;
+use super::{Error, LineList, Result};
+use crate::spectrum::Line;
+
+impl LineList {
+    /// The list as bytes that [`from_bytes`](Self::from_bytes) reads, in this and every later
+    /// version of the crate. In a file, they are a list that [`Files`](super::Files) opens.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes).expect("a vector takes any bytes");
+        bytes
+    }
+
+    pub(crate) fn write(&self, out: impl Write) -> io::Result<()> {
+        let (species, notes) = (self.species.clone(), self.notes.clone());
+        let description = Description { species, notes, ..Description::default() };
+        let mut encoder = Encoder::new(out)?;
+        if self.own.is_empty() {
+            encoder.add(&self.transitions)?;
+            encoder.finish::<Transition>(description)
+        } else {
+            encoder.add(&self.own)?;
+            encoder.finish::<Line>(description)
+        }
+    }
+
+    /// The list that [`to_bytes`](Self::to_bytes) or [`pack`](super::pack) wrote.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if the bytes are anything else.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let refusal = |reason: &str| {
+            Error::invalid(format!("these bytes are not a whole voigt-gpu line list{reason}"))
+        };
+        if format1::is_marked(bytes) {
+            return format1::read(bytes).ok_or_else(|| refusal(", format 1"));
+        }
+        decode(bytes).map_err(|error| refusal(&format!(": {error}")))
+    }
+}
+
+fn decode(bytes: &[u8]) -> io::Result<LineList> {
+    fn gather<R: Record>(
+        decoder: &Decoder<Cursor<&[u8]>>,
+        block: impl Fn(usize) -> io::Result<Vec<R>>,
+    ) -> io::Result<Vec<R>> {
+        let (blocks, mut records) = (&decoder.index.blocks, Vec::new());
+        records.try_reserve_exact(blocks.iter().map(|block| block.lines).sum())?;
+        (0..blocks.len()).try_for_each(|number| block(number).map(|part| records.extend(part)))?;
+        Ok(records)
+    }
+    let decoder = Decoder::new(Cursor::new(bytes))?;
+    let (mut transitions, own) = match decoder.index.has_own_lines() {
+        true => (Vec::new(), gather(&decoder, |number| decoder.block(number))?),
+        false => (gather(&decoder, |number| decoder.transitions(number))?, Vec::new()),
+    };
+    let Description { mut species, notes, .. } = decoder.index.description;
+    packed::apply_stored_mix(&mut species, &mut transitions);
+    Ok(LineList::new(species, transitions, own, notes))
+}

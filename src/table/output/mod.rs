@@ -1,0 +1,10 @@
+//! A table's files.
+
+mod columns;
+mod file;
+mod hdf5;
+mod journal;
+
+pub use columns::Columns;
+pub use file::Output;
+pub(super) use hdf5::read_grid;

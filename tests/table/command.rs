@@ -1,0 +1,118 @@
+//! `voigt pack`, and the tables of `voigt spectrum`, run as a user runs them.
+
+use std::fs;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::fixtures::{Folder, band};
+
+const VOIGT: &str = env!("CARGO_BIN_EXE_voigt");
+
+fn workplace() -> Folder {
+    let folder = Folder::new();
+    folder.write("co.par", band(2000));
+    folder
+}
+
+fn command(folder: &Folder, arguments: &str) -> Command {
+    let mut command = Command::new(VOIGT);
+    command.current_dir(folder.path()).args(arguments.split_whitespace());
+    command
+}
+
+/// Whether it succeeded, its standard output, and its standard error.
+fn run(mut command: Command) -> (bool, String, String) {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.success(), text(output.stdout), text(output.stderr))
+}
+
+#[track_caller]
+fn succeed(folder: &Folder, arguments: &str) -> (String, String) {
+    let (is_success, out, errors) = run(command(folder, arguments));
+    assert!(is_success, "{arguments}: {errors}");
+    (out, errors)
+}
+
+/// A table of 40 pieces.
+fn long_table(name: &str) -> String {
+    let kelvins: Vec<_> = (10..50).map(|i| (10 * i).to_string()).collect();
+    let grid = "--range 2000 2400 --resolution 1e4 --bins k";
+    format!("spectrum co.par --device cpu {grid} -p 0.001 -T {} -o {name}", kelvins.join(","))
+}
+
+#[test]
+fn a_packed_list_gives_bins_on_any_grid() {
+    let folder = workplace();
+    assert!(succeed(&folder, "pack co.par -o co.voigt").1.contains("2000 lines packed"));
+    folder.write("edges.txt", "2100\n2101\n2105\n");
+    let (csv, _) = succeed(&folder, "spectrum co.voigt --device cpu --grid edges.txt --bins mean");
+    let points: Vec<_> = csv.lines().map(|row| row.split(',').next().unwrap()).collect();
+    assert_eq!(points, ["wavenumber", "2100.5", "2103.0"]);
+    let (csv, notes) = succeed(&folder, "spectrum co.voigt --device cpu --slit triangular:2");
+    assert!(
+        csv.lines().count() > 2000 && notes.contains("chose") && !notes.contains("warning"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn arguments_that_do_not_go_together_are_refused() {
+    let folder = workplace();
+    folder.write("grid.csv", "2100\n2101\n");
+    for (arguments, words) in [
+        ("--resolution 1000", "--range"),
+        ("--range 0 10 --resolution 1000", "above 0"),
+        ("--grid grid.csv --step 1", "cannot be used with"),
+        ("--grid grid.csv -o grid.csv", "one of the inputs"),
+        ("--grid grid.csv --bins k --slit sinc:1", "cannot be used with"),
+        ("--grid grid.csv --bins k --plot k.svg", "cannot be plotted"),
+        ("--grid grid.csv --slit sinc:1e-30", "at least 1e-9"),
+        ("--grid grid.csv -T 300,1e6 -o t.h5", "partition sum"),
+        ("--grid grid.csv --quantity absorption --mole-fraction 1 -o t.h5", "cross-sections"),
+    ] {
+        let (is_success, _, errors) =
+            run(command(&folder, &format!("spectrum co.par --device cpu {arguments}")));
+        assert!(!is_success && errors.contains(words), "{arguments}: {errors}");
+    }
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_killed_run_goes_on_to_the_same_file() {
+    let folder = workplace();
+    let mut child =
+        command(&folder, &long_table("killed.h5")).stderr(Stdio::null()).spawn().unwrap();
+    let (journal, start) = (folder.path().join("killed.h5.journal"), Instant::now());
+    let has_a_piece = || fs::read(&journal).is_ok_and(|bytes| bytes.get(32) == Some(&1));
+    while !has_a_piece() && child.try_wait().unwrap().is_none() && start.elapsed().as_secs() < 300 {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(!folder.path().join("killed.h5").exists());
+    let (_, notes) = succeed(&folder, &long_table("killed.h5"));
+    assert!(notes.contains("going on from") && !notes.contains("from 0 of"), "{notes}");
+    succeed(&folder, &long_table("whole.h5"));
+    let [killed, whole] =
+        ["killed.h5", "whole.h5"].map(|name| fs::read(folder.path().join(name)).unwrap());
+    assert!(killed == whole);
+}
+
+/// A limit on a file's size stands for a full disk.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_no_table_and_loses_no_piece() {
+    let folder = workplace();
+    let arguments =
+        "spectrum co.par --device cpu --range 2000 2400 --step 0.1 --bins mean -T 200,300 -o t.csv";
+    let mut limited = Command::new("bash");
+    let script = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" {arguments}");
+    limited.current_dir(folder.path()).args(["-c", &script, VOIGT]);
+    let (is_success, _, errors) = run(limited);
+    assert!(
+        !is_success && errors.contains("t.csv") && !folder.path().join("t.csv").exists(),
+        "{errors}"
+    );
+    assert!(succeed(&folder, arguments).1.contains("going on from 2 of 2 pieces"));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}

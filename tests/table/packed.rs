@@ -1,0 +1,158 @@
+//! Packed lists give what their files give.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use voigt_gpu::absorption::{Source, compute};
+use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result, pack};
+use voigt_gpu::spectrum::{Device, Grid, Line};
+use voigt_gpu::table::Sampling;
+
+use crate::fixtures::{Folder, NAMED, OWN_LINES, band};
+use crate::{assert_close, assert_refused, go_on, request, samples, values};
+
+fn options(broadeners: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    if !broadeners.is_empty() {
+        options.broadeners = broadeners.parse().unwrap();
+    }
+    options
+}
+
+fn packed(path: &Path, options: &ReadOptions, folder: &Folder) -> PathBuf {
+    let output = folder.path().join("packed").with_extension("voigt");
+    pack([path], options, &output, go_on).unwrap();
+    output
+}
+
+fn sorted_lines(list: &LineList) -> Vec<Line> {
+    let mut lines = list.lines(&Conditions::new(500.0, 0.7)).unwrap();
+    lines.sort_by(|a, b| a.centre.total_cmp(&b.centre));
+    lines
+}
+
+fn load(path: &Path, options: &ReadOptions) -> Result<LineList> {
+    Files::open([path], options)?.load(go_on)
+}
+
+#[test]
+fn every_kind_of_list_is_kept_to_the_bit_and_in_order() {
+    let (folder, dataset) = (Folder::new(), Folder::with_dataset());
+    let lists = [
+        folder.write("co.par", band(500)),
+        folder.write("own.csv", OWN_LINES),
+        dataset.path().into(),
+    ];
+    for path in lists {
+        let original = LineList::open(&path).unwrap();
+        let stored = LineList::open(packed(&path, &ReadOptions::default(), &folder)).unwrap();
+        assert_eq!(stored.lines(&Conditions::new(500.0, 0.7)).unwrap(), sorted_lines(&original));
+        assert_eq!(stored.notes(), original.notes());
+        let as_bytes = LineList::open(folder.write("bytes", original.to_bytes())).unwrap();
+        assert_eq!(sorted_lines(&as_bytes), sorted_lines(&original));
+    }
+}
+
+#[test]
+fn broadeners_can_be_chosen_before_packing_or_after() {
+    let (folder, dataset) = (Folder::new(), Folder::with_dataset());
+    for path in [folder.write("named.csv", NAMED), dataset.path().into()] {
+        for before in ["", "He", "H2=0.85,He=0.15"] {
+            let output = packed(&path, &options(before), &folder);
+            for (after, meant) in [("", before), ("H2", "H2"), ("He=0.4,H2=0.6", "He=0.4,H2=0.6")] {
+                let [stored, original] =
+                    [load(&output, &options(after)), load(&path, &options(meant))];
+                assert_eq!(sorted_lines(&stored.unwrap()), sorted_lines(&original.unwrap()));
+            }
+            let whole = LineList::from_bytes(&fs::read(&output).unwrap()).unwrap();
+            assert_eq!(sorted_lines(&whole), sorted_lines(&load(&path, &options(before)).unwrap()));
+            assert_refused(load(&output, &options("Ar")), "no widths for Ar");
+        }
+    }
+    let output = packed(&folder.path().join("named.csv"), &ReadOptions::default(), &folder);
+    let notes = load(&output, &options("He")).unwrap().notes().to_vec();
+    assert!(notes.iter().any(|note| note.is_warning && note.message.contains("without gamma_He")));
+}
+
+#[test]
+fn an_abundance_is_never_applied_twice() {
+    let (folder, mut chosen) = (Folder::new(), ReadOptions::default());
+    let path = folder.write("co.par", band(50));
+    chosen.molecule = Some("CO:2".into());
+    chosen.abundances = vec!["1".parse().unwrap()];
+    let stored = load(&packed(&path, &ReadOptions::default(), &folder), &chosen).unwrap();
+    assert_eq!(sorted_lines(&stored), sorted_lines(&load(&path, &chosen).unwrap()));
+    assert_refused(load(&packed(&path, &chosen, &folder), &chosen), "cannot be set again");
+}
+
+#[test]
+fn a_range_reads_only_the_lines_that_reach_it() {
+    let folder = Folder::new();
+    let path = folder.write("co.par", band(200_000));
+    let (list, usual) = (LineList::open(&path).unwrap(), ReadOptions::default());
+    let files = Files::open([packed(&path, &usual, &folder)], &usual).unwrap();
+    // The second block begins near 2131.
+    for (wing, blocks) in [("1", 1), ("25", 2), ("5hw", 1), ("40hw", 2), ("none", 4)] {
+        let mut request = request(&Grid::uniform(2115.0, 2120.0, 0.5).unwrap(), wing);
+        request.conditions = vec![Conditions::new(296.0, 1.0), Conditions::new(200.0, 8.0)];
+        let spectra = compute(Source::Files(&files), &request, &Device::Cpu, go_on).unwrap();
+        assert_eq!(spectra.lines, 200_000.min(blocks * 65_536), "{wing}");
+        let expected = samples(Source::List(&list), &request);
+        assert_close(&spectra.values, &expected, 2e-8);
+        assert_close(&values(Source::Files(&files), &request, &Sampling::Points), &expected, 2e-8);
+    }
+}
+
+#[test]
+fn any_cut_or_changed_byte_is_refused() {
+    let (folder, dataset) = (Folder::new(), Folder::with_dataset());
+    let bytes = fs::read(packed(dataset.path(), &ReadOptions::default(), &folder)).unwrap();
+    for at in 0..bytes.len() {
+        let mut changed = bytes.clone();
+        changed[at] ^= 1;
+        let longer = [&bytes[..at], &[0], &bytes[at..]].concat();
+        for damaged in [&bytes[..at], &changed, &longer] {
+            assert_refused(LineList::from_bytes(damaged), "not a whole");
+        }
+        if at % 50 == 0 {
+            assert_refused(LineList::open(folder.write("cut.voigt", &bytes[..at])), "cut short");
+            assert_refused(LineList::open(folder.write("bad.voigt", changed)), "not a whole");
+        }
+    }
+}
+
+#[test]
+fn an_input_is_neither_overwritten_nor_counted_twice() {
+    let (folder, options) = (Folder::new(), ReadOptions::default());
+    let path = folder.write("co.par", band(5));
+    assert_refused(pack([&path], &options, &path, go_on), "one of the inputs");
+    let output = packed(&path, &options, &folder);
+    assert_refused(Files::open([&output, &output], &options), "count twice");
+    let damaged = folder.write("bad.par", band(5) + "nonsense\n");
+    assert!(pack([damaged], &options, folder.path().join("new.voigt"), go_on).is_err());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+}
+
+/// The files are what `voigt pack` first wrote. They are never to be written again.
+#[test]
+fn lists_stored_in_format_2_open_whole() {
+    let (folder, dataset) = (Folder::new(), Folder::with_dataset());
+    let cases = [
+        ("hitran", folder.write("named.csv", NAMED), &["", "H2=0.5,He=0.25,self=0.25"][..]),
+        ("exomol", dataset.path().into(), &["", "H2=0.5,He=0.5"]),
+        ("own", folder.write("own.csv", OWN_LINES), &[""]),
+    ];
+    for (kind, source, mixes) in cases {
+        let stored = format!("{}/tests/data/format_2_{kind}.voigt", env!("CARGO_MANIFEST_DIR"));
+        for mix in mixes {
+            let [stored, fresh] = [stored.as_ref(), &*source].map(|path| {
+                let lines = sorted_lines(&load(path, &options(mix)).unwrap());
+                lines
+                    .iter()
+                    .flat_map(|l| [l.centre, l.strength, l.sigma, l.gamma, l.shift])
+                    .collect::<Vec<_>>()
+            });
+            assert_close(&stored, &fresh, 1e-12);
+        }
+    }
+}
