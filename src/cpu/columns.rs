@@ -2,7 +2,7 @@
 
 use fearless_simd::Level;
 
-use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector, dispatch};
+use super::lanes::{Lanes, MOST_LANES, Mask, Vector, busiest, dispatch};
 use super::series::Axis;
 use super::sorter::BLOCK;
 use crate::real::{Float, Real};
@@ -22,10 +22,7 @@ impl<T: Real> Columns<T> {
         let mut padded = [T::default(); BLOCK];
         padded[..x.len()].copy_from_slice(x);
         let x = &padded[..x.len().next_multiple_of(MOST_LANES)];
-        dispatch!(level, simd => {
-            let half = Vector::zero(simd);
-            self.fill_in_lanes(Pair(half, half), x)
-        });
+        dispatch!(level, simd => self.fill_in_lanes(busiest(Vector::zero(simd)), x));
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::kernel::Kernel;
-use super::lanes::{Lanes, MOST_LANES, Mask, Pair, Vector, dispatch};
+use super::lanes::{Lanes, MOST_LANES, Mask, Vector, busiest, dispatch};
 use super::sorter::{BLOCK, Sorter, is_mixed};
 use crate::real::Real;
 
@@ -64,10 +64,7 @@ fn whole_vectors<T: Real, const IN: usize, const OUT: usize>(
     arguments: [&[T]; IN],
     out: &mut [T],
 ) -> usize {
-    dispatch!(level, simd => {
-        let half = Vector::zero(simd);
-        in_lanes(Pair(half, half), kernel, arguments, out)
-    })
+    dispatch!(level, simd => in_lanes(busiest(Vector::zero(simd)), kernel, arguments, out))
 }
 
 #[inline(always)]
