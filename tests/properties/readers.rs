@@ -110,7 +110,7 @@ fn no_edit_of_a_dataset_panics() {
     options.broadeners = "H2=0.5,He=0.5".parse().unwrap();
     survives((select(&DATASET[..]), edits()), |((name, original), edits)| {
         folder.write(name, edited(original, edits));
-        let list = Files::open(&[folder.path()], &options)
+        let list = Files::open([folder.path()], &options)
             .and_then(|files| files.load(|_| ControlFlow::Continue(())));
         folder.write(name, original);
         list
