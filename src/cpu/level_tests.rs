@@ -17,7 +17,7 @@ use super::batch::Batch;
 use super::lanes::runnable_levels;
 use crate::Real;
 use support::contract::*;
-use support::points::Family;
+use support::points::{Family, dense};
 use support::tables::{self, column};
 
 /// The batch over all the points at once, or over `step` of them at a time.
@@ -83,7 +83,7 @@ fn the_real_axis_has_its_last_digit() {
 fn dense_points_match_the_reference() {
     fn check<T: Real + Precision>(level: Level) {
         for family in Family::ALL {
-            let (x, y) = family.draw::<T>(200_003);
+            let (x, y) = family.draw::<T>(dense(200_000) + 3);
             let found: Vec<Complex<T>> = evaluate(level, Batch::WPoints, [&x, &y, &y], x.len());
             let errors = found.into_iter().enumerate().map(|(i, found)| {
                 let z = Complex64::new(x[i].into(), y[i].into());

@@ -9,7 +9,7 @@ use libtest_mimic::Trial;
 use voigt_gpu::{Complex, Complex64, Real, VoigtGradient, cpu, voigt_profile, w};
 
 use crate::support::contract::*;
-use crate::support::points::Family;
+use crate::support::points::{Family, dense};
 use crate::support::tables::{self, column};
 use crate::support::{python, test, test_data, test_with};
 
@@ -127,7 +127,7 @@ fn public_points(data: &Path) {
 }
 
 fn single_precision(family: Family) {
-    let (x, y) = family.draw::<f32>(1 << 20);
+    let (x, y) = family.draw::<f32>(dense(1 << 20));
     for (shape, found) in both_shapes(&x, &y) {
         let errors = found.into_iter().enumerate().map(|(i, found)| {
             let z = Complex64::new(x[i].into(), y[i].into());

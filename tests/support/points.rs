@@ -52,6 +52,11 @@ impl Family {
     }
 }
 
+/// How many points a dense test takes: `count`, or a sixteenth of it under an emulator.
+pub fn dense(count: usize) -> usize {
+    if std::env::var_os("VOIGT_TEST_EMULATED").is_some() { count / 16 } else { count }
+}
+
 pub fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
     (low.ln() + rng.f64() * (high.ln() - low.ln())).exp().min(high)
 }
