@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use voigt_gpu::absorption::DeviceChoice;
+use voigt_gpu::absorption::{self, DeviceChoice};
 use voigt_gpu::gpu::wgpu::Backend;
 use voigt_gpu::spectrum::{Device, Precision};
 use voigt_gpu::{Error, Gpu, linelist};
@@ -81,7 +81,7 @@ impl Process {
         Ok(place.get_or_init(|| pool))
     }
 
-    /// [`DeviceChoice::open`], remembered.
+    /// [`DeviceChoice::open`], remembered. Its notes become warnings.
     pub fn device(
         &self,
         choice: DeviceChoice,
@@ -103,7 +103,8 @@ impl Process {
             return Ok((known.device.clone(), known.precision));
         }
         self.has_searched.store(true, Ordering::Relaxed);
-        let (mut device, precision) = choice.open(precision).map_err(exception)?;
+        let absorption::Opened { mut device, precision, notes, .. } =
+            choice.open_with_notes(precision).map_err(exception)?;
         if let Device::Gpu(gpu) = &device {
             self.has_fragile_driver.fetch_or(!can_reopen_after_fork(gpu), Ordering::Relaxed);
             // All wishes that come to one adapter share its pipelines and buffers.
@@ -113,6 +114,9 @@ impl Process {
                 opened.iter().map(|known| &known.device).find(is_twin).unwrap_or(&device).clone();
         }
         opened.push(Opened { wish, device: device.clone(), precision });
+        // Another thread may hold the interpreter while it waits for this lock.
+        drop(opened);
+        notes.iter().try_for_each(warn)?;
         Ok((device, precision))
     }
 
@@ -128,6 +132,13 @@ impl Process {
     fn opened(&self) -> MutexGuard<'_, Vec<Opened>> {
         self.opened.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn warn(note: &linelist::Note) -> PyResult<()> {
+    Python::attach(|py| {
+        let category = py.import("voigt_gpu")?.getattr("SpectrumWarning")?;
+        py.import("warnings")?.call_method1("warn", (&note.message, category)).map(drop)
+    })
 }
 
 /// Mesa's software Vulkan driver starts new threads for each instance. Its OpenGL driver and

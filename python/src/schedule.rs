@@ -16,6 +16,8 @@ use crate::ufunc::Number;
 const CPU_BLOCK: usize = 1024;
 /// Fewer points than this are done sooner than the pool wakes.
 const WORTH_THREADS: usize = 16 * CPU_BLOCK;
+/// The CPU does fewer points than this in the second that it takes to open a GPU.
+const WORTH_A_GPU: usize = 1 << 28;
 /// Points between two looks for Ctrl-C, and in one call of the GPU.
 pub const SLAB: usize = 1 << 21;
 
@@ -36,13 +38,15 @@ impl<I: Number, O: Number> Plan<I, O> {
 
     pub fn run(&self, whole: &mut Block<'_, I, O>) -> PyResult<()> {
         let len = whole.len();
-        if self.device == DeviceChoice::Cpu && len <= CPU_BLOCK {
+        let is_small = self.device == DeviceChoice::Auto && len < WORTH_A_GPU;
+        let choice = if is_small { DeviceChoice::Cpu } else { self.device };
+        if choice == DeviceChoice::Cpu && len <= CPU_BLOCK {
             // The short way, for scalars.
             (self.kernel)(whole, None).map_err(crate::errors::exception)?;
             return signals::check_after(len);
         }
         let process = Process::current();
-        let (device, _) = process.device(self.device, Some(self.precision))?;
+        let (device, _) = process.device(choice, Some(self.precision))?;
         whole.for_each_part(SLAB, |slab| {
             let len = slab.len();
             let outcome = match &device {

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use voigt_gpu::absorption::{self, Request, Source};
+use voigt_gpu::absorption::{self, DeviceChoice, Request, Source};
 use voigt_gpu::linelist::{self, Conditions, Mixture};
 use voigt_gpu::spectrum::{Grid, Line};
 
@@ -77,7 +77,7 @@ pub fn compute<'py>(
     options: Options<'py>,
 ) -> PyResult<(Array<'py>, Array<'py>, Notes)> {
     let mut request = options.request().map_err(exception)?;
-    let choice = parse(&options.device)?;
+    let choice: DeviceChoice = parse(&options.device)?;
     let precision = options.precision.as_deref().map(parse).transpose()?;
     let (files, own);
     let source = match &lines {
@@ -92,6 +92,7 @@ pub fn compute<'py>(
         }
     };
     let spectra = py.detach(|| {
+        let choice = choice.for_work(source, &request);
         let (device, precision) = Process::current().device(choice, precision)?;
         request.options.precision = precision;
         interruptible(|progress| absorption::compute(source, &request, &device, progress))
