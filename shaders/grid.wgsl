@@ -1,7 +1,8 @@
 // Grids: every x with each of many rows. src/gpu/batch/rows.rs fills the uniforms.
 //
 // An invocation takes a quad of x down a band of rows, so what depends on x alone is computed once
-// for the band. The host supplies the entry point, which calls `walk_band`.
+// for the band. A profile divides x by its row's σ, and shares nothing: its bands have one row.
+// The host supplies the entry point, which calls `walk_band`.
 
 // The coefficients of one power of x²: α, β and γ, then α′, β′ and γ′.
 struct Term {
@@ -14,8 +15,6 @@ struct Row {
     parameters: vec2<voigt_real>,
     // The series serves x below this.
     boundary: voigt_real,
-    // The highest power of x² that it takes.
-    order: voigt_real,
     terms: array<Term, TERMS>,
 }
 
@@ -35,7 +34,7 @@ struct Tile {
 
 struct Column {
     x: voigt_lanes,
-    // Used only if ROWS_SHARE_X: a profile divides x by its row's σ.
+    // Used only if ROWS_SHARE_X.
     axis: VoigtAxis,
 }
 
@@ -58,7 +57,7 @@ fn walk_band(invocation: u32) {
         evaluate(tile.first_quad + j * tile.quads_per_row + quad);
         continuing {
             j++;
-            break if j == end;
+            break if ROWS_PER_BAND == 1u || j == end;
         }
     }
 }

@@ -45,7 +45,8 @@ fn voigt_fitted_fraction(x: voigt_lanes, y: voigt_lanes) -> VoigtLocal {
     let norm = p * p + t_q * q;
     let f_p = (y * p - t_q) + 0.5;
     let f_xq = x * (y * q + p);
-    let scale = (VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT) / (f_p * f_p + f_xq * f_xq);
+    let factor = voigt_lanes(VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT);
+    let scale = voigt_quotient(factor, f_p * f_p + f_xq * f_xq);
     let w = VoigtComplex((norm * y + p * 0.5) * scale, x * ((norm - q * 0.5) * scale));
     // √π·w′ = i/f, which does not cancel as 2i − 2√π·zw does.
     return VoigtLocal(w, VoigtComplex(-f_xq * scale, f_p * scale));

@@ -1,11 +1,8 @@
 // The sums of Wang's series where many points share a y: polynomials in x², whose coefficients are
 // in the current row of grid.wgsl. The prelude's `voigt_sums` adds the terms, highest first.
 
-// Horner's step for the coefficients of x²ⁿ, which are zero above the row's order.
-fn voigt_add_term(sums: VoigtSums, t: voigt_lanes, n: voigt_real, term: Term) -> VoigtSums {
-    if n > row.order {
-        return sums;
-    }
+// Horner's step for the coefficients of one power of x². They are zero above the row's order.
+fn voigt_add_term(sums: VoigtSums, t: voigt_lanes, term: Term) -> VoigtSums {
     return VoigtSums(
         sums.alpha * t + term.plain.x,
         sums.beta * t + term.plain.y,

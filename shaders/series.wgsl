@@ -31,7 +31,9 @@ fn voigt_axis(any_x: voigt_lanes) -> VoigtAxis {
     let t = x * x;
     // One fit gives both, since x/D = 2x² + xD′/D. So D′ never comes from 1 − 2xD, which cancels.
     let log_slope = voigt_dawson_numerator(t) / voigt_dawson_denominator(t) - 1.0;
-    let dawson = (2.0 * VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT) / (t + t + log_slope);
+    // Two inexact divisions in a row would use up the contract.
+    let factor = voigt_lanes(2.0 * VOIGT_FRAC_1_SQRT_PI * VOIGT_LIFT);
+    let dawson = voigt_quotient(factor, t + t + log_slope);
     return VoigtAxis(t, log_slope, dawson, voigt_gaussian(x));
 }
 

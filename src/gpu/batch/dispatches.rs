@@ -95,7 +95,8 @@ impl Gpu {
                 uniforms.push(self.buffer("rows", rows::TILE_SIZE as u64, usage));
             }
             let uniform = &uniforms[dispatches.len()];
-            let tile = Tile { parameters, quads_per_row, first_quad };
+            let rows_per_band = function.rows_per_band();
+            let tile = Tile { parameters, rows_per_band, quads_per_row, first_quad };
             self.queue().write_buffer(uniform, 0, &tile.uniforms());
             let buffers = [results, elements::<T>(x, columns), uniform.slice(..)];
             dispatches.push(self.bind(&pipeline, &buffers, workgroups(tile.invocations())));

@@ -29,6 +29,11 @@ impl Function {
         }
     }
 
+    /// The rows of a grid that one invocation takes.
+    pub(super) fn rows_per_band(self) -> usize {
+        if self == Self::W { rows::FULL_BAND } else { 1 }
+    }
+
     /// The domains that it has modules for. A narrower one gives w and w′ more waves on a SIMD unit
     /// of AMD's, as `scripts/portability` shows, but seldom a profile.
     fn domains(self) -> &'static [Domain] {
@@ -86,7 +91,7 @@ impl Function {
              @compute @workgroup_size({WORKGROUP})\n\
              fn {entry}(@builtin(global_invocation_id) id: vec3<u32>) {{ walk_band(id.x); }}\n",
             rows::capacity(float),
-            rows::ROWS_PER_BAND,
+            self.rows_per_band(),
             float.scheme().highest_order() + 1,
             self == Self::W,
         );

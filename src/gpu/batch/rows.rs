@@ -11,8 +11,8 @@ use crate::scheme::{Row, SERIES_PHASE, meets_series};
 
 /// The bytes in a tile: the most uniforms that every device can bind.
 pub(super) const TILE_SIZE: usize = 1 << 14;
-/// The rows that one invocation walks down. A GPU needs tens of thousands of small invocations.
-pub(super) const ROWS_PER_BAND: usize = 4;
+/// The rows that one invocation walks down, if they have x in common.
+pub(super) const FULL_BAND: usize = 8;
 /// The bytes in front of the rows.
 const TILE_HEAD: usize = 32;
 /// The numbers in a row's head, and in each of its terms with their padding.
@@ -26,7 +26,7 @@ fn row_numbers(float: Float) -> usize {
 /// The rows in a full tile: whole bands.
 pub(super) fn capacity(float: Float) -> usize {
     let number = if float == Float::F64 { size_of::<f64>() } else { size_of::<f32>() };
-    (TILE_SIZE - TILE_HEAD) / (row_numbers(float) * number * ROWS_PER_BAND) * ROWS_PER_BAND
+    (TILE_SIZE - TILE_HEAD) / (row_numbers(float) * number * FULL_BAND) * FULL_BAND
 }
 
 /// The `[y]` or `[σ, γ]` of some of the rows.
@@ -46,6 +46,7 @@ fn height<T: Real>(parameters: &[&[T]], j: usize) -> T {
 pub(super) struct Tile<'a, T> {
     /// The `[y]` or `[σ, γ]` of its rows.
     pub parameters: &'a [&'a [T]],
+    pub rows_per_band: usize,
     pub quads_per_row: usize,
     /// Where row 0 starts in the binding for the results, which must start at an aligned offset.
     pub first_quad: usize,
@@ -57,7 +58,7 @@ impl<T: Real> Tile<'_, T> {
     }
 
     pub(super) fn invocations(&self) -> usize {
-        self.rows().div_ceil(ROWS_PER_BAND) * self.quads_per_row
+        self.rows().div_ceil(self.rows_per_band) * self.quads_per_row
     }
 
     pub(super) fn uniforms(&self) -> Vec<u8> {
@@ -79,10 +80,9 @@ impl<T: Real> Tile<'_, T> {
             0.0
         };
         let series = Row::new(y);
-        let order = series.terms().len() - 1;
         let (head, terms) = row.split_at_mut(HEAD);
         head[..2].copy_from_slice(&[0, self.parameters.len() - 1].map(|i| self.parameters[i][j]));
-        head[2..4].copy_from_slice(&[boundary, order as f64].map(T::narrow));
+        head[2] = T::narrow(boundary);
         for (place, term) in terms.chunks_exact_mut(TERM).zip(series.terms()) {
             place[..3].copy_from_slice(&[term.alpha, term.beta, term.gamma]);
             place[4..7].copy_from_slice(&[term.alpha_prime, term.beta_prime, term.gamma_prime]);

@@ -160,7 +160,7 @@ fn clenshaw(scheme: &Scheme) -> String {
 }
 
 fn row_sums(scheme: &Scheme) -> String {
-    let step = |n| format!("voigt_add_term(r, t, {n}.0, row.terms[{n}])");
+    let step = |n| format!("voigt_add_term(r, t, row.terms[{n}])");
     unrolled(
         "sums(t: voigt_lanes, y: voigt_lanes) -> VoigtSums",
         "VoigtSums()",
