@@ -73,7 +73,7 @@ def cross_section(
         quantity: The cross-section (cm2/molecule), the absorption coefficient (cm-1; needs
             `mole_fraction`) or the transmittance (needs `path_length` too).
         path_length: In cm.
-        device: "auto" takes a hardware GPU or else the CPU; "gpu" takes any adapter.
+        device: "auto" takes a hardware GPU for large work, or else the CPU; "gpu" any adapter.
         precision: Good to 1e-5 or to 1e-8; by default "f32" on a GPU and "f64" on the CPU.
         method: "direct" evaluates every line at every point, far more slowly.
 

@@ -1,6 +1,6 @@
 //! The contract on hardware whose divisions are off by up to 2.5 ULP.
 //!
-//! `scripts/test --all-drivers` also runs all the other tests on such a device.
+//! `scripts/test --all-drivers` also runs the other tests of accuracy, and of spectra, on such a device.
 
 use libtest_mimic::Trial;
 use voigt_gpu::{Gpu, check};

@@ -24,7 +24,9 @@ FOR_BOTH: dict[str, Compiler] = {
     "AMD Vega 10": partial(compilers.radeon, "vega10"),
 }
 AMD_FIGURES = "regs waves instr."
-COLUMNS = {"FXC": "instr.", "DXC": "      ", "Tint": "      "} | dict.fromkeys(FOR_BOTH, AMD_FIGURES)
+COLUMNS = {"FXC": "instr.", "DXC": "      ", "Tint": "      "} | dict.fromkeys(
+    FOR_BOTH, AMD_FIGURES
+)
 
 
 def modules_in(folder: Path, patterns: list[str]) -> list[Path]:

@@ -28,7 +28,12 @@ def run(command: list[str | Path], given: bytes = b"", **variables: str) -> str:
     """The standard output of a command that succeeds."""
     try:
         done = subprocess.run(
-            command, input=given, capture_output=True, timeout=PATIENCE, env=os.environ | variables
+            command,
+            check=False,
+            input=given,
+            capture_output=True,
+            timeout=PATIENCE,
+            env=os.environ | variables,
         )
     except subprocess.TimeoutExpired:
         raise Rejection(f"no answer in {PATIENCE} s") from None
