@@ -1,6 +1,7 @@
 //! `voigt_gpu._native`: arrays in, arrays out. The mathematics is all in the `voigt-gpu` crate.
 
 mod block;
+mod desktop;
 mod errors;
 mod functions;
 mod line_list;

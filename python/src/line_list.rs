@@ -1,10 +1,14 @@
 //! Line lists on disk and in memory.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use voigt_gpu::linelist::{self, Files, LineList, Note, PartitionFile, ReadOptions, Shares};
+use voigt_gpu::linelist::{
+    self, Abundance, DefaultWidth, Files, LineList, Note, PartitionFile, ReadOptions, Shares,
+};
 
 use crate::errors::exception;
 use crate::signals::interruptible;
@@ -16,17 +20,24 @@ pub fn notes(notes: &[Note]) -> Notes {
     notes.iter().map(|note| (note.is_warning, note.message.clone())).collect()
 }
 
-/// Files, and how to read them.
+/// Files, if the lines are in files, and how to read the lines.
 #[derive(FromPyObject)]
 pub struct Reading {
     paths: Vec<PathBuf>,
     molecule: Option<String>,
     broadeners: Option<String>,
     partitions: Vec<(Option<String>, PathBuf)>,
+    abundances: Vec<(Option<String>, f64)>,
+    mass: Option<f64>,
+    default_width: Option<String>,
 }
 
 impl Reading {
     pub fn open(&self) -> linelist::Result<Files> {
+        Files::open(&self.paths, &self.options()?)
+    }
+
+    fn options(&self) -> linelist::Result<ReadOptions> {
         let mut options = ReadOptions::default();
         options.molecule = self.molecule.clone();
         options.broadeners =
@@ -34,7 +45,13 @@ impl Reading {
         let partitions = self.partitions.iter();
         options.partitions =
             partitions.map(|(name, path)| PartitionFile::new(name.as_deref(), path)).collect();
-        Files::open(&self.paths, &options)
+        let abundances = self.abundances.iter();
+        options.abundances =
+            abundances.map(|(name, share)| Abundance::new(name.as_deref(), *share)).collect();
+        options.mass = self.mass;
+        options.default_width =
+            self.default_width.as_deref().map(DefaultWidth::from_str).transpose()?;
+        Ok(options)
     }
 }
 
@@ -54,6 +71,33 @@ impl Loaded {
     #[new]
     fn new(py: Python<'_>, state: &[u8]) -> PyResult<Self> {
         py.detach(|| LineList::from_bytes(state)).map(Self).map_err(exception)
+    }
+
+    #[staticmethod]
+    fn from_columns(
+        py: Python<'_>,
+        columns: Vec<(String, PyReadonlyArray1<'_, f64>)>,
+        reading: Reading,
+    ) -> PyResult<Self> {
+        // Another thread could change the arrays once the GIL is let go.
+        let copies: Vec<_> = columns.iter().map(|(_, values)| values.as_array().to_vec()).collect();
+        let columns: Vec<_> =
+            columns.iter().zip(&copies).map(|((name, _), x)| (&**name, &**x)).collect();
+        py.detach(|| interruptible(|_| LineList::from_columns(&columns, &reading.options()?)))
+            .map(Self)
+    }
+
+    fn column_names(&self) -> Vec<String> {
+        self.0.column_names()
+    }
+
+    fn column<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        Ok(PyArray1::from_vec(py, py.detach(|| interruptible(|_| self.0.column(name)))?))
+    }
+
+    fn select(&self, py: Python<'_>, keep: PyReadonlyArray1<'_, bool>) -> PyResult<Self> {
+        let keep = keep.as_array().to_vec();
+        py.detach(|| self.0.select(&keep)).map(Self).map_err(exception)
     }
 
     fn state<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {

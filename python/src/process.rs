@@ -14,6 +14,7 @@ use voigt_gpu::gpu::wgpu::Backend;
 use voigt_gpu::spectrum::{Device, Precision};
 use voigt_gpu::{Error, Gpu, linelist};
 
+use crate::desktop::Hush;
 use crate::errors::{GpuError, exception};
 use crate::signals::is_main_thread;
 
@@ -98,6 +99,9 @@ impl Process {
             return DeviceChoice::Cpu.open(precision).map_err(exception);
         }
         let wish = (choice, precision);
+        // This takes the GIL, so it is made before the lock is taken, and dropped after.
+        let is_known = self.opened().iter().any(|known| known.wish == wish);
+        let _hush = if is_known { None } else { Hush::start()? };
         let mut opened = self.opened();
         if let Some(known) = opened.iter().find(|known| known.wish == wish) {
             return Ok((known.device.clone(), known.precision));

@@ -107,7 +107,7 @@ pub fn raise_from_loop(body: impl FnOnce() -> PyResult<()>) {
 /// `Python::attach` alone trusts PyO3's own record of whether this thread holds the GIL, and NumPy
 /// releases the GIL without telling it.
 #[allow(unsafe_code)]
-fn with_gil<R>(work: impl FnOnce(Python<'_>) -> R) -> R {
+pub fn with_gil<R>(work: impl FnOnce(Python<'_>) -> R) -> R {
     // SAFETY: the interpreter is running, since it called us.
     let state = unsafe { ffi::PyGILState_Ensure() };
     let result = Python::attach(work);

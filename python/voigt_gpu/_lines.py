@@ -3,19 +3,23 @@
 import logging
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._columns import Table, hitran_columns, names_of
+from ._units import in_unit
 
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
 Broadeners: TypeAlias = str | Mapping[str, float]
 Partition: TypeAlias = Path | Mapping[str, Path]
+Abundance: TypeAlias = float | Mapping[str, float]
+Width: TypeAlias = float | tuple[float, float]
 
 
 class SpectrumWarning(UserWarning):
@@ -27,6 +31,7 @@ class Lines:
     """Your own lines: `strength * voigt_profile(x - centre - shift, sigma, gamma)` for each.
 
     The five broadcast against each other. A wing cut is centred on `centre`, without the shift.
+    If `centre` has a unit, the widths, the shift and the grid are converted to it.
     """
 
     centre: ArrayLike
@@ -37,27 +42,56 @@ class Lines:
 
 
 class LineList:
-    """Files that are read once, for `cross_section` at any temperature and pressure.
+    """Lines that are read once, for `cross_section` at any temperature and pressure.
 
-    The arguments are those of `cross_section`. A list takes 64 bytes a line, never changes, and
-    can be shared between threads and pickled.
+    `paths` are files, or a mapping or DataFrame of HITRAN's columns; the other arguments are those
+    of `cross_section`. `lines["nu"]` is a column, and `lines[mask]` a list of some of the lines.
+    A list takes 64 bytes a line, never changes, and can be shared between threads and pickled.
     """
 
     def __init__(
         self,
-        paths: Paths,
+        paths: Paths | Table,
         *,
         molecule: str | int | None = None,
         broadeners: Broadeners | None = None,
         partition: Partition | None = None,
+        abundance: Abundance | None = None,
+        mass: float | None = None,
+        default_width: Width | None = None,
     ) -> None:
-        self._loaded = _native.load(Reading(paths, molecule, broadeners, partition))
+        self._loaded = load(paths, molecule, broadeners, partition, abundance, mass, default_width)
         report(self._loaded.notes())
 
     @property
     def molecules(self) -> list[str]:
         """The molecules' names, as `mole_fraction` takes them."""
         return self._loaded.molecules()
+
+    def keys(self) -> list[str]:
+        """The columns' names, so that `dict(lines)` holds them all."""
+        return self._loaded.column_names()
+
+    @overload
+    def __getitem__(self, key: str) -> NDArray[np.float64]: ...
+    @overload
+    def __getitem__(self, key: NDArray[np.bool] | Sequence[bool] | slice) -> "LineList": ...
+    def __getitem__(self, key: Any) -> "NDArray[np.float64] | LineList":
+        """A copy of the column of this name, or the lines that a mask or a slice keeps, in order."""
+        if isinstance(key, str):
+            if key.lower() not in map(str.lower, self.keys()):
+                raise KeyError(f"there is no column {key!r}, only {', '.join(self.keys())}")
+            return self._loaded.column(key)
+        if isinstance(key, slice):
+            keep = np.zeros(len(self), bool)
+            keep[key] = True
+        else:
+            keep = np.asarray(key)
+        if keep.dtype != bool or keep.ndim != 1:
+            raise TypeError("a LineList takes a column's name, a slice, or a boolean for each line")
+        chosen = object.__new__(type(self))
+        chosen._loaded = self._loaded.select(keep)
+        return chosen
 
     def __len__(self) -> int:
         return len(self._loaded)
@@ -81,6 +115,9 @@ class Reading:
         molecule: str | int | None,
         broadeners: Broadeners | None,
         partition: Partition | None,
+        abundance: Abundance | None = None,
+        mass: float | None = None,
+        default_width: Width | None = None,
     ) -> None:
         several = [paths] if isinstance(paths, str | bytes | os.PathLike) else paths
         try:
@@ -102,11 +139,43 @@ class Reading:
             self.partitions += [(str(name), os.fsdecode(path)) for name, path in partition.items()]
         elif partition is not None:
             self.partitions += [(None, os.fsdecode(partition))]
+        named = abundance.items() if isinstance(abundance, Mapping) else [(None, abundance)]
+        self.abundances = [
+            (None if name is None else str(name), number("abundance", share, ""))
+            for name, share in named
+            if (name, share) != (None, None)
+        ]
+        self.mass = number("mass", mass, "Da")
+        self.default_width = None if default_width is None else _width(default_width)
+
+
+def load(source: Any, *options: Any) -> _native.Loaded:
+    """The lines of files or of a table of HITRAN's columns, with the options of `Reading`."""
+    if names_of(source) is None:
+        return _native.load(Reading(source, *options))
+    return _native.Loaded.from_columns(hitran_columns(source), Reading([], *options))
+
+
+def _width(width: Any) -> str:
+    """A half-width and perhaps its exponent, as the command takes them."""
+    half_width, *exponent = width if isinstance(width, tuple | list) else [width]
+    numbers = [number("default_width", half_width, "1/(cm bar)")]
+    return ",".join(map(repr, numbers + [number("default_width", n, "") for n in exponent]))
+
+
+def number(name: str, value: Any, unit: Any) -> float | None:
+    """One real number, in `unit` if it has a unit of its own."""
+    if value is None:
+        return None
+    bare = in_unit(name, value, unit)
+    if np.ndim(bare) != 0 or np.asarray(bare).dtype.kind not in "iuf":
+        raise TypeError(f"{name} takes a real number, not {value!r}")
+    return float(bare)
 
 
 def shares(fractions: Mapping[str, float]) -> str:
     """Named fractions as the command takes them; `repr` loses no digit."""
-    return ",".join(f"{name}={float(fraction)!r}" for name, fraction in fractions.items())
+    return ",".join(f"{name}={float(in_unit(name, x, ''))!r}" for name, x in fractions.items())
 
 
 def floats(values: ArrayLike) -> NDArray[np.float64]:

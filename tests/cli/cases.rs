@@ -13,11 +13,17 @@ const AT_R1: &str = "--range 2150.856 2150.857 --step 0.001";
 /// Arguments, in which `G` is [`AT_R1`], and the first value to four digits.
 const VALUES: [(&str, f64); 6] = [
     ("named-pf-ignored/12C-16O__Li2015.def named-pf-ignored/12C-16O__Li2015.pf G", 8.474e-19),
-    ("named-states-ignored/12C-16O__Li2015.states named-states-ignored/12C-16O__Li2015.trans G", 8.474e-19),
+    (
+        "named-states-ignored/12C-16O__Li2015.states named-states-ignored/12C-16O__Li2015.trans G",
+        8.474e-19,
+    ),
     ("def-no-default-width --broadeners H2=1 G", 7.942e-19),
     ("broad-m1 --broadeners H2=1 G", 3.564e-18),
     ("e2-warning G", 8.474e-19),
-    ("hitran-h2-he/CO.data --broadeners H2=0.85,He=0.15 --range 2150.854 2150.855 --step 0.001", 8.581e-19),
+    (
+        "hitran-h2-he/CO.data --broadeners H2=0.85,He=0.15 --range 2150.854 2150.855 --step 0.001",
+        8.581e-19,
+    ),
 ];
 
 /// Arguments, and how a line of the messages starts and what it holds.
@@ -40,14 +46,21 @@ pub fn tests() -> Vec<Trial> {
         test_with("cases::values_are_right", support::test_data(), |data| {
             for (arguments, expected) in VALUES {
                 let (csv, log) = run(&data, arguments);
-                assert!(!log.contains("warning") && !log.contains("error"), "{arguments}: {log}");
-                assert_eq!(format!("{:.3e}", column(&csv, 1)[0]), format!("{expected:.3e}"), "{arguments}");
+                assert!(!log.contains("warning:") && !log.contains("error:"), "{arguments}: {log}");
+                assert_eq!(
+                    format!("{:.3e}", column(&csv, 1)[0]),
+                    format!("{expected:.3e}"),
+                    "{arguments}"
+                );
             }
         }),
         test_with("cases::messages_name_the_cause", support::test_data(), |data| {
             for (arguments, start, words) in MESSAGES {
                 let (_, log) = run(&data, arguments);
-                assert!(log.lines().any(|line| line.starts_with(start) && line.contains(words)), "{arguments}: {log}");
+                assert!(
+                    log.lines().any(|line| line.starts_with(start) && line.contains(words)),
+                    "{arguments}: {log}"
+                );
             }
         }),
     ]
@@ -56,6 +69,7 @@ pub fn tests() -> Vec<Trial> {
 fn run(data: &Path, arguments: &str) -> (String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_voigt"));
     command.current_dir(data.join("cases")).args(["spectrum", "--device", "cpu"]);
-    let output = command.args(arguments.replace(" G", &format!(" {AT_R1}")).split(' ')).output().unwrap();
+    let output =
+        command.args(arguments.replace(" G", &format!(" {AT_R1}")).split(' ')).output().unwrap();
     [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap()).into()
 }

@@ -1,10 +1,12 @@
 //! `voigt spectrum`, run as a user runs it.
 
+mod cases;
 #[path = "../linelist/fixtures.rs"]
 mod fixtures;
 mod output;
 #[path = "../support/mod.rs"]
 mod support;
+mod units;
 mod usage;
 
 use std::process::{Command, Output};
@@ -12,7 +14,12 @@ use std::process::{Command, Output};
 use fixtures::{Folder, OWN_LINES, band};
 
 fn main() -> std::process::ExitCode {
-    support::run([output::tests(), usage::tests()].into_iter().flatten().collect())
+    support::run(
+        [cases::tests(), units::tests(), output::tests(), usage::tests()]
+            .into_iter()
+            .flatten()
+            .collect(),
+    )
 }
 
 /// A folder that holds `co.par` and `own.csv`.

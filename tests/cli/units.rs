@@ -8,7 +8,10 @@ use crate::{assert_fails, rows, succeed, workplace};
 
 pub fn tests() -> Vec<Trial> {
     vec![
-        test("units::a_unit_gives_what_its_bare_number_does", a_unit_gives_what_its_bare_number_does),
+        test(
+            "units::a_unit_gives_what_its_bare_number_does",
+            a_unit_gives_what_its_bare_number_does,
+        ),
         test("units::a_unit_that_does_not_fit_is_refused", a_unit_that_does_not_fit_is_refused),
         test("units::the_options_that_errors_name_exist", the_options_that_errors_name_exist),
     ]
@@ -23,7 +26,10 @@ fn a_unit_gives_what_its_bare_number_does() {
     };
     let cell = "--quantity transmittance --mole-fraction 0.1 --path-length";
     for (with_unit, bare) in [
-        ("-p 1.01325bar,1013.25hPa,760Torr,101325pa,0.101325MPa,1e3mTorr", "-p 1,1,1,1,1,0.001315789473684"),
+        (
+            "-p 1.01325bar,1013.25hPa,760Torr,101325pa,0.101325MPa,1e3mTorr",
+            "-p 1,1,1,1,1,0.001315789473684",
+        ),
         ("-T 300K,-20C", "-T 300,253.15"),
         ("--range 4um 5000nm", "--range 2000 2500"),
         ("--range 5µm 4μm", "--range 2000 2500"),
@@ -57,7 +63,8 @@ fn the_options_that_errors_name_exist() {
     assert_fails(&folder, "toy.trans", "--mass");
     assert_fails(&folder, "toy.trans --mass 30", "--default-width");
     let (_, log) = succeed(&folder, "toy.trans --mass 30 --default-width 0.06,0.4 --abundance 0.5");
-    for words in ["mass 30.0000 as given", "(0.06 cm-1/bar, exponent 0.4)", "the abundance is 0.5"] {
+    for words in ["mass 30.0000 as given", "(0.06 cm-1/bar, exponent 0.4)", "the abundance is 0.5"]
+    {
         assert!(log.contains(words), "{log}");
     }
 }

@@ -15,6 +15,7 @@ pub fn tests() -> Vec<Trial> {
     tests![
         a_chosen_grid_covers_and_resolves_the_lines,
         a_grid_that_misses_the_lines_gets_a_warning,
+        coarse_points_get_a_warning_only_where_lines_are,
         a_table_has_the_bits_of_its_streamed_spectra,
         quantities_follow_from_the_number_density,
         a_second_molecule_is_noticed_while_streaming,
@@ -63,6 +64,31 @@ fn a_grid_that_misses_the_lines_gets_a_warning() {
     assert_noted(&notes((600.0, 700.0), 1.0), "warning", "from 5.000 to 500.000");
     assert_noted(&notes((0.0, 10.0), 1000.0), "warning", "too coarse");
     assert_eq!(notes((5.0, 5.0), 1000.0), []);
+}
+
+fn coarse_points_get_a_warning_only_where_lines_are() {
+    let own = [Line::new(5.0, 1.0, 0.0, 0.1), Line::new(50.0, 1.0, 0.0, 0.1)];
+    let even =
+        |start: f64, step: f64, count: u32| (0..count).map(move |i| start + step * f64::from(i));
+    let notes = |points: Vec<f64>| {
+        spectra(Source::Lines(&own), |request| request.grid = Grid::from_points(points).ok())
+            .unwrap()
+            .notes
+    };
+    assert_eq!(notes(even(0.0, 0.09, 1000).collect()), []);
+    assert_noted(
+        &notes(even(0.0, 0.11, 1000).collect()),
+        "warning",
+        "step of 1.10e-1 is too coarse",
+    );
+    // Coarse beyond the lines; two windows with a line between them; coarse at the second line.
+    assert_eq!(notes(even(0.0, 0.05, 1200).chain(even(60.0, 5.0, 20)).collect()), []);
+    assert_eq!(notes(even(0.0, 0.05, 200).chain(even(90.0, 0.05, 200)).collect()), []);
+    assert_noted(
+        &notes(even(0.0, 0.05, 200).chain(even(10.0, 5.0, 20)).collect()),
+        "warning",
+        "coarse",
+    );
 }
 
 fn a_table_has_the_bits_of_its_streamed_spectra() {

@@ -4,6 +4,7 @@
 mod fixtures;
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -12,7 +13,7 @@ use voigt_gpu::absorption::{Request, Source, compute};
 use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result};
 use voigt_gpu::spectrum::Device;
 
-use fixtures::{CO, DATASET, Folder, OWN_LINES, band, bzip2, gzip};
+use fixtures::{AER, CO, DATASET, Folder, NAMED, OWN_LINES, band, bzip2, gzip, zip};
 
 /// At some place, a number of bytes to remove and the bytes to put there.
 type Edit = (Index, usize, Vec<u8>);
@@ -61,6 +62,12 @@ fn edited(original: impl AsRef<[u8]>, edits: Vec<Edit>) -> Vec<u8> {
     bytes
 }
 
+fn broadened(path: &Path, mix: &str) -> Result<LineList> {
+    let mut options = ReadOptions::default();
+    options.broadeners = mix.parse().unwrap();
+    Files::open([path], &options)?.load(|_| ControlFlow::Continue(()))
+}
+
 /// Whatever is read must be refused, or sum to numbers that are not negative.
 fn survives<S: Strategy>(strategy: S, read: impl Fn(S::Value) -> Result<LineList>) {
     let mut request = Request::default();
@@ -95,6 +102,8 @@ fn no_edit_of_a_list_panics() {
         semicolons.into(),
         OWN_LINES.replace(',', " ").into(),
         utf16,
+        AER.into(),
+        NAMED.into(),
         gzip(band(3)),
         bzip2(band(3)),
     ];
@@ -105,13 +114,68 @@ fn no_edit_of_a_list_panics() {
 }
 
 #[test]
+fn no_edit_of_a_named_table_panics() {
+    let originals = vec![
+        NAMED.to_owned(),
+        NAMED.replace(',', ";").replace('.', ","),
+        NAMED.replace(',', "\t"),
+        NAMED.replace(',', "  "),
+        format!("par_line,gamma_H2,n_H2\n{}", band(2).replace('\n', ",0.09,#\n")),
+    ];
+    let folder = Folder::new();
+    survives((select(originals), edits()), |(original, edits)| {
+        broadened(&folder.write("list", edited(original, edits)), "H2=0.5,self=0.5")
+    });
+}
+
+#[test]
+fn no_edit_of_an_archive_panics_or_changes_a_line() {
+    let (folder, original) = (Folder::new(), zip(&[("a.par", band(3).as_bytes())]));
+    let plain = LineList::open(folder.write("plain.par", band(3))).unwrap();
+    survives(edits(), |edits| {
+        let list = LineList::open(folder.write("a.zip", edited(&original, edits)))?;
+        assert_eq!(list.lines(&Conditions::default())?, plain.lines(&Conditions::default())?);
+        Ok(list)
+    });
+}
+
+#[test]
+fn no_edit_of_a_bare_dataset_panics() {
+    let widths = "m1 0.08 0.6 -2\nm1 0.07 0.5 -1\nm1 0.06 0.4  1\n";
+    let files = [
+        ("1H2__a.states", DATASET[1].1),
+        ("1H2__a.trans", DATASET[2].1),
+        ("1H2__H2.broad", widths),
+    ];
+    let folder = Folder::new();
+    files.iter().for_each(|(name, text)| drop(folder.write(name, text)));
+    assert_eq!(LineList::open(folder.path()).unwrap().len(), 3);
+    survives((select(files.to_vec()), edits()), |((name, original), edits)| {
+        folder.write(name, edited(original, edits));
+        let list = LineList::open(folder.path());
+        folder.write(name, original);
+        list
+    });
+}
+
+#[test]
+fn no_columns_panic() {
+    let names =
+        ["molec_id", "local_iso_id", "nu", "sw", "gamma_air", "elower", "n_air", "delta_air"];
+    survives((0..names.len(), prop::num::f64::ANY), |(place, value)| {
+        let mut row = [5.0, 1.0, 2100.0, 2e-19, 0.06, 500.0, 0.75, -0.003];
+        row[place] = value;
+        let columns: Vec<_> = names.into_iter().zip(row.chunks(1)).collect();
+        LineList::from_columns(&columns, &ReadOptions::default())
+    });
+}
+
+#[test]
 fn no_edit_of_a_dataset_panics() {
-    let (folder, mut options) = (Folder::with_dataset(), ReadOptions::default());
-    options.broadeners = "H2=0.5,He=0.5".parse().unwrap();
+    let folder = Folder::with_dataset();
     survives((select(&DATASET[..]), edits()), |((name, original), edits)| {
         folder.write(name, edited(original, edits));
-        let list = Files::open([folder.path()], &options)
-            .and_then(|files| files.load(|_| ControlFlow::Continue(())));
+        let list = broadened(folder.path(), "H2=0.5,He=0.5");
         folder.write(name, original);
         list
     });
@@ -120,14 +184,15 @@ fn no_edit_of_a_dataset_panics() {
 #[test]
 fn no_edit_of_a_header_panics() {
     let header = r#"{"order":["molec_id","local_iso_id","nu","sw","gamma_air","gamma_self","elower",
-        "n_air","delta_air"],"position":{"gamma_air":35},"number_of_rows":2,"format":{"molec_id":"%2d",
+        "n_air","delta_air","rest"],"position":{"gamma_air":35},"number_of_rows":2,"format":{"molec_id":"%2d",
         "local_iso_id":"%1d","nu":"%12.6f","sw":"%10.3E","gamma_air":"%5.4f","gamma_self":"%5.3f",
-        "elower":"%10.4f","n_air":"%4.2f","delta_air":"%8.6f"}}"#;
+        "elower":"%10.4f","n_air":"%4.2f","delta_air":"%8.6f","rest":"%93s"},
+        "extra":["gamma_h2","n_h2"],"extra_separator":","}"#;
     let folder = Folder::new();
-    let data = folder.write("t.data", band(2));
-    survives(edits(), |edits| {
+    let data = folder.write("t.data", band(2).replace('\n', ",0.09,#\n"));
+    survives((edits(), any::<bool>()), |(edits, in_hydrogen)| {
         folder.write("t.header", edited(header, edits));
-        LineList::open(&data)
+        if in_hydrogen { broadened(&data, "H2") } else { LineList::open(&data) }
     });
 }
 
