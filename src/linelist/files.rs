@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use super::census::{Census, Sink};
 use super::exomol::{Dataset, Selection};
 use super::hapi::Header;
-use super::names::{companion, file_size, has_extension, identity};
+use super::names::{companion, file_size, has_extension, identity, plain_name};
 use super::options::OwnPartition;
 use super::stored::Packed;
 use super::text::zip::Archive;
@@ -202,15 +202,31 @@ impl Input {
     }
 }
 
+/// The table that a named header is for: one of its name that was named too, or the one beside it.
+fn described_by(header: &Path, named: &[PathBuf]) -> Result<PathBuf> {
+    let beside = Vec::from_iter(["data", "par"].iter().filter_map(|kind| companion(header, kind)));
+    let stem = |path: &Path| Path::new(&plain_name(path)).with_extension("");
+    let is_beside = |path: &&PathBuf| beside.iter().any(|other| identity(other) == identity(path));
+    let namesakes = || named.iter().filter(|path| stem(path) == stem(header));
+    let is_table = |path: &&PathBuf| has_extension(path, "data") || beside.is_empty();
+    let chosen = namesakes().filter(is_beside).min_by_key(|path| !has_extension(path, "data"));
+    match (chosen.or_else(|| namesakes().find(is_table)), &beside[..]) {
+        (Some(data), _) | (None, [data]) => Ok(data.clone()),
+        (None, [data, par]) => {
+            let (data, par) = (data.display(), par.display());
+            Err(Error::in_file(header, format!("both {data} and {par} could serve: name one")))
+        }
+        (None, _) => Err(Error::in_file(header, "there is no .data file beside it")),
+    }
+}
+
 fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
     // A pattern such as `o2.*` names a table twice: by its data and by its header.
     let (headers, mut paths): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| has_extension(path, "header"));
     let mut named_headers = HashMap::new();
     for header in headers {
-        let data = companion(&header, "data").or_else(|| companion(&header, "par"));
-        let data =
-            data.ok_or_else(|| Error::in_file(&header, "there is no .data file beside it"))?;
+        let data = described_by(&header, &paths)?;
         named_headers.insert(identity(&data), header);
         if !paths.iter().any(|path| identity(path) == identity(&data)) {
             paths.push(data);

@@ -12,6 +12,7 @@ pub fn tests() -> Vec<Trial> {
         however_it_is_saved_a_table_has_the_lines_of_its_records,
         each_gas_has_its_own_width_exponent_and_shift,
         extra_columns_serve_only_chosen_broadeners,
+        a_header_serves_the_table_that_is_named,
         a_gas_without_widths_is_refused,
         beside_exomol_a_plain_list_stays_in_air_with_a_warning,
         what_is_missing_or_damaged_is_named,
@@ -43,6 +44,7 @@ fn however_it_is_saved_a_table_has_the_lines_of_its_records() {
         NAMED.replace('#', "").replace(',', "\t"),
         NAMED.replace('#', "NaN").replace(',', "   "),
         NAMED.replace(',', ";").replace('.', ","),
+        NAMED.replace(',', ";").replace('.', ",").replace("2e-19", "2.0E-19"),
         NAMED.replace(',', " | "),
         format!("# Lines with nu, sw and widths\n# {NAMED},,,\n"),
         each(&|row| row.rsplit(',').collect::<Vec<_>>().join(",")),
@@ -118,6 +120,17 @@ fn extra_columns_serve_only_chosen_broadeners() {
 
     folder.write("t.data", records().replace('\n', ",0.09,1.0,2.0\n"));
     assert_refused(mixed("H2"), &["t.data, line 1", "14 cells, and the header has 15"]);
+}
+
+fn a_header_serves_the_table_that_is_named() {
+    let names = r#"["molec_id", "local_iso_id", "nu", "sw", "gamma_air"]"#;
+    let folder = Folder::new();
+    let header = folder.write("t.header", format!(r#"{{"order": [], "extra": {names}}}"#));
+    let table = |name, nu: f64| (folder.write(name, format!("5,1,{nu},1e-20,0.06\n")), nu);
+    for (path, nu) in [table("t.data", 1.0), table("t.par", 2.0), table("other/t.data", 3.0)] {
+        assert_eq!(load(&[&header, &path], |_| ()).unwrap().column("nu").unwrap(), [nu]);
+    }
+    assert_refused(LineList::open(header), &["t.data", "t.par", "name one"]);
 }
 
 fn a_gas_without_widths_is_refused() {

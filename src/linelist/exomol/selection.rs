@@ -1,5 +1,6 @@
 //! From the paths that a user names to datasets. A file that is named is always used.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -22,7 +23,10 @@ enum Kind {
 
 /// The user's paths that are ExoMol's.
 #[derive(Default)]
-pub(in crate::linelist) struct Selection(Vec<(Kind, PathBuf)>);
+pub(in crate::linelist) struct Selection {
+    paths: Vec<(Kind, PathBuf)>,
+    identities: HashSet<PathBuf>,
+}
 
 impl Selection {
     /// Takes `path` if it is ExoMol's.
@@ -36,18 +40,19 @@ impl Selection {
             () if is_definition(path) || begins_as_definition(path) => Kind::Definition,
             () => return false,
         };
-        if !self.0.iter().any(|(_, other)| identity(other) == identity(path)) {
-            self.0.push((kind, path.into()));
+        if self.identities.insert(identity(path)) {
+            self.paths.push((kind, path.into()));
         }
         true
     }
 
     pub(in crate::linelist) fn datasets(&self) -> Result<Vec<Members>> {
-        let of_kind =
-            |wanted| self.0.iter().filter(move |(kind, _)| *kind == wanted).map(|(_, path)| path);
+        let of_kind = |wanted| {
+            self.paths.iter().filter(move |(kind, _)| *kind == wanted).map(|(_, path)| path)
+        };
         let defined: Vec<_> = of_kind(Kind::Definition).map(|path| stem(path)).collect();
         let mut paths: Vec<_> =
-            self.0.iter().zip(0..).filter(|((kind, _), _)| *kind != Kind::Broadening).collect();
+            self.paths.iter().zip(0..).filter(|((kind, _), _)| *kind != Kind::Broadening).collect();
         paths.sort_by_key(|((kind, _), _)| *kind);
 
         // Each with the position of its first path.
@@ -113,7 +118,7 @@ impl Selection {
             }
             _ if is_whole || same_name.is_some() => same_name,
             // Another dataset's levels would have the same ids, and give wrong lines.
-            Kind::Transitions if !self.0.iter().any(|(kind, _)| *kind == Kind::States) => None,
+            Kind::Transitions if !self.paths.iter().any(|(kind, _)| *kind == Kind::States) => None,
             Kind::Partition => {
                 let owner = |named: &Named| isotopologue(Path::new(&named.stem));
                 only(&|other| could_share(other) || owner(other) == owner(file))

@@ -89,12 +89,17 @@ impl Cells {
     /// A file keeps to one decimal mark, since the other would separate thousands.
     fn value(&self, text: &[u8]) -> Option<f64> {
         let value = match self.has_decimal_commas {
-            true if text.contains(&b'.') => None,
+            true if could_group(text) => None,
             true => number(&Vec::from_iter(text.iter().map(|&b| if b == b',' { b'.' } else { b }))),
             false => number(text),
         };
         value.or_else(|| is_missing(text).then_some(f64::NAN))
     }
+}
+
+/// Whether the cell has a point that, among decimal commas, might separate thousands.
+pub(super) fn could_group(cell: &[u8]) -> bool {
+    cell.contains(&b'.') && !cell.iter().any(|byte| b"eE".contains(byte))
 }
 
 pub(super) fn is_missing(cell: &[u8]) -> bool {

@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
             |parameter: usize, gas: &str| format!("without {}{gas}", OF_A_GAS[parameter][0]);
         if gases.is_empty() {
             tell(true, air.missing[1], lacks(1, "air") + ": an exponent of 0 was used");
-            tell(false, air.missing[2], lacks(2, "air") + ": not shifted");
+            tell(true, air.missing[2], lacks(2, "air") + ": not shifted");
         }
         for (index, ((gas, _), Gaps { missing, zero_widths })) in mix.iter().zip(gases).enumerate()
         {

@@ -1,8 +1,7 @@
 //! A table that is headed with HITRAN's names.
 
-use super::cells::{Cells, is_missing, separated};
+use super::cells::{Cells, could_group, is_missing, separated};
 use super::places::{LINE, canonical};
-use crate::linelist::number::number;
 
 const SEPARATORS: [u8; 5] = *b",;\t| ";
 /// HITRANonline's name for a whole standard record.
@@ -37,13 +36,14 @@ impl Headed {
             true => Cells::standard(names.split_off(1), separator),
             false => Cells::new(Vec::new(), names, separator),
         };
-        let position = cells.names.iter().position(|name| canonical(name) == "nu");
-        let strength = cells.names.iter().position(|name| canonical(name) == "sw");
+        let is_decimal =
+            |name: &String| ["nu", "sw", "elower", "gamma_air"].contains(&&*canonical(name));
         let rows = head[index + 1..].iter().filter_map(|record| cells.split(record).ok());
+        let named = rows.flat_map(|row| row.into_iter().zip(&cells.names));
         let numbers: Vec<_> =
-            rows.flat_map(|row| [position, strength].map(|i| Some(row[i?]))).flatten().collect();
+            named.filter(|(_, name)| is_decimal(name)).map(|(cell, _)| cell).collect();
         cells.has_decimal_commas = numbers.iter().any(|cell| cell.contains(&b','))
-            && !numbers.iter().any(|cell| cell.contains(&b'.') && number(cell).is_some());
+            && !numbers.iter().any(|cell| could_group(cell));
         Some(Self {
             cells,
             top: head[..=index].iter().map(|&record| record.into()).collect(),
