@@ -1,192 +1,179 @@
-//! A million lines on 200,001 points at 1000 K and 0.1 atm, against RADIS.
+//! One spectrum of a prepared model, for five workloads; and a million lines against RADIS.
 //!
-//! `VOIGT_TEST_DATA=... cargo bench --bench spectrum`. The first run writes 1.8 GB of line lists
-//! under `target/tmp` and, unless `VOIGT_RADIS_PYTHON` names an interpreter that has it, installs
-//! RADIS there.
+//! `VOIGT_TEST_DATA=... cargo bench --bench spectrum [-- NAME...]`. A name is that of a workload, or
+//! `radis` or `file`; `cpu`, `gpu`, `f32` and `f64` narrow the choice. The first run writes 1.8 GB of
+//! line lists under `target/tmp` and, unless `VOIGT_RADIS_PYTHON` names an interpreter that has it,
+//! installs RADIS there.
 
 mod outside;
 #[path = "../support/mod.rs"]
 mod support;
+mod workloads;
 
 use std::hint::black_box;
-use std::ops::ControlFlow;
-use std::path::Path;
+use std::time::Instant;
 
-use outside::{Radis, Result};
-use support::{best_times, verdict};
+use outside::Result;
+use support::best_times;
 use voigt_gpu::Gpu;
-use voigt_gpu::absorption::{self, Request, Source};
-use voigt_gpu::linelist::{Conditions, LineList};
-use voigt_gpu::spectrum::{self, Device, Grid, Line, Method, Options, Precision, Wing};
+use voigt_gpu::absorption::Model;
+use voigt_gpu::spectrum::{self, Device, Grid, Method, Precision};
+use workloads::{HOT, NAMES, Workload, workload};
 
-const LINES: usize = 1_000_000;
-const CONDITIONS: Conditions = Conditions::new(1000.0, 0.1);
-/// As many as RADIS gets: enough to outlast a slow spell of the machine.
-const ROUNDS: usize = 15;
-/// Errors are measured at every so many points.
-const STRIDE: usize = 499;
-
-struct Case {
-    list: LineList,
-    grid: Grid,
-    /// The direct sum in f64, at every [`STRIDE`]th point.
-    expected: Vec<f64>,
-}
-
-impl Case {
-    fn new(file: &Path) -> Result<Self> {
-        let (list, grid) = (LineList::open(file)?, Grid::uniform(2000.0, 2400.0, 0.002)?);
-        let sample = Grid::from_points(grid.points().iter().copied().step_by(STRIDE).collect())?;
-        let direct = options(Precision::F64, Method::Direct);
-        let expected = spectrum::sum(&list.lines(&CONDITIONS)?, &sample, &direct, &Device::Cpu)?;
-        Ok(Self { list, grid, expected })
-    }
-
-    fn lines(&self) -> Vec<Line> {
-        self.list.lines(&CONDITIONS).expect("the conditions are valid")
-    }
-
-    /// The best time, temperature scaling included, and the worst error.
-    fn measure(&self, precision: Precision, device: &Device) -> (f64, f64) {
-        let mut request = Request::default();
-        request.conditions = vec![CONDITIONS];
-        request.grid = Some(self.grid.clone());
-        request.options = options(precision, Method::Fast);
-        let mut values = Vec::new();
-        let mut compute = || {
-            let go_on = |_| ControlFlow::Continue(());
-            let spectra = absorption::compute(Source::List(&self.list), &request, device, go_on);
-            values = spectra.expect("the case is valid").values;
-        };
-        let [time] = best_times(ROUNDS, [&mut compute]);
-        (time, self.errors(&values).last().copied().unwrap_or(f64::NAN))
-    }
-
-    /// The relative errors of `values`, in increasing order.
-    fn errors(&self, values: &[f64]) -> Vec<f64> {
-        let pairs = values.iter().step_by(STRIDE).zip(&self.expected);
-        let mut errors: Vec<_> = pairs.map(|(value, exact)| (value / exact - 1.0).abs()).collect();
-        errors.sort_by(f64::total_cmp);
-        errors
-    }
-}
-
-fn options(precision: Precision, method: Method) -> Options {
-    let mut options = Options::default();
-    (options.precision, options.method) = (precision, method);
-    options
-}
-
-fn sum(lines: &[Line], grid: &Grid, options: &Options, device: &Device) -> Vec<f64> {
-    black_box(spectrum::sum(lines, grid, options, device).expect("the case is valid"))
-}
-
-fn row(what: &str, seconds: f64, remark: impl std::fmt::Display) {
-    println!("{what:<44}{seconds:>9.3} s   {remark}");
-}
-
-fn at_most(figure: f64, limit: f64, unit: &str) -> String {
-    format!("{figure:.2}{unit} (≤ {limit}: {})", if figure <= limit { "met" } else { "MISSED" })
-}
+/// Errors are measured at about this many points.
+const CHECKED_POINTS: usize = 100;
+/// Each measurement goes on for about this long, to outlast a slow spell of the machine.
+const SECONDS: f64 = 0.7;
 
 fn main() -> Result<()> {
-    let (million, ten_million) = (outside::tiled_list(LINES)?, outside::tiled_list(10 * LINES)?);
-    let case = Case::new(&million)?;
-    let radis = outside::radis(&million)?;
-    let errors = case.errors(&radis.spectrum);
-    let (median, worst) = (errors[errors.len() / 2], errors[errors.len() - 1]);
-    println!("{LINES} lines, {} points, {} threads", case.grid.len(), rayon::current_num_threads());
-    row(
-        "RADIS, warm, 50 cm⁻¹ wings",
-        radis.warm,
-        format!("error {median:.0e} median, {worst:.0e} worst"),
-    );
-    row("RADIS, from the file", radis.from_file, format!("{:.0} MB", radis.megabytes));
-
-    for (precision, target) in [(Precision::F32, 2.0), (Precision::F64, 1.0)] {
-        let (time, error) = case.measure(precision, &Device::Cpu);
-        let remark =
-            format!("error {error:.0e}; against RADIS {}", verdict(radis.warm / time, target));
-        row(&format!("CPU, {precision}"), time, remark);
-    }
-    match Gpu::new() {
-        Ok(gpu) => on_the_gpu(&case, &gpu, &radis),
-        Err(error) => println!("no GPU figures: {error}"),
-    }
-    from_the_file([&million, &ten_million], &radis)?;
-    variations(&case)
-}
-
-fn on_the_gpu(case: &Case, gpu: &Gpu, radis: &Radis) {
-    const SAMPLE: usize = 4000;
-    let kind = if gpu.is_hardware() { "hardware" } else { "a software driver" };
-    println!("GPU path on {}, {kind}", gpu.name());
-    let device = Device::Gpu(gpu.clone());
-    let (time, error) = case.measure(Precision::F32, &device);
-    let slowdown = at_most(time / radis.warm, 4.0, "×");
-    row("GPU, f32", time, format!("error {error:.0e}; RADIS's time {slowdown}"));
-
-    let sample: Vec<_> = case.lines().into_iter().step_by(LINES / SAMPLE).collect();
-    let direct = options(Precision::F32, Method::Direct);
-    let [sampled] = best_times(3, [&mut || drop(sum(&sample, &case.grid, &direct, &device))]);
-    let whole = sampled * (LINES / SAMPLE) as f64;
-    let remark = format!("the fast sum gains {}", verdict(whole / time, 200.0));
-    row(&format!("GPU, f32, direct, scaled from {SAMPLE} lines"), whole, remark);
-
-    if gpu.supports_f64() {
-        let (time, error) = case.measure(Precision::F64, &device);
-        row("GPU, f64", time, format!("error {error:.0e}"));
-    }
-}
-
-fn from_the_file(lists: [&Path; 2], radis: &Radis) -> Result<()> {
-    let mut figures = [(f64::INFINITY, 0.0f64); 2];
-    for _ in 0..3 {
-        for (list, (best, most)) in lists.iter().zip(&mut figures) {
-            let [seconds, megabytes] = outside::command(list)?;
-            (*best, *most) = (best.min(seconds), most.max(megabytes));
+    let words: Vec<_> = std::env::args().skip(1).collect();
+    let chosen = |names: &[&'static str]| -> Vec<&'static str> {
+        let named: Vec<_> =
+            names.iter().copied().filter(|name| words.iter().any(|word| word == name)).collect();
+        if named.is_empty() { names.to_vec() } else { named }
+    };
+    let mut setups = Vec::new();
+    for name in chosen(&["cpu", "gpu"]) {
+        let device = if name == "cpu" { Some(Device::Cpu) } else { gpu() };
+        for precision in chosen(&["f32", "f64"]) {
+            setups.extend(
+                device.clone().zip(precision.parse().ok()).map(|(device, p)| (name, device, p)),
+            );
         }
     }
-    let [(time, memory), (long_time, long_memory)] = figures;
-    let gain = verdict(radis.from_file / time, 25.0);
-    let remark = format!("against RADIS {gain}; {}", at_most(memory, 300.0, " MB"));
-    row("voigt spectrum, file to .npy", time, remark);
-    let remark = format!("{}; {long_memory:.2} MB", at_most(long_time / time, 11.0, "×"));
-    row("the same, ten million lines", long_time, remark);
+    println!("{} threads", rayon::current_num_threads());
+    println!("workload device    prepare  a spectrum     a line  host's time  worst error");
+    for name in chosen(&[&NAMES[..], &["radis", "file"]].concat()) {
+        match name {
+            "radis" => against_radis(&setups)?,
+            "file" => from_the_file()?,
+            _ => time_workload(name, &setups)?,
+        }
+    }
     Ok(())
 }
 
-/// How the CPU's time for the sum alone depends on the case.
-fn variations(case: &Case) -> Result<()> {
-    let (lines, grid) = (case.lines(), &case.grid);
-    let fine = Grid::uniform(2000.0, 2400.0, 0.0002)?;
-    let mut shuffled = lines.clone();
-    fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
-    for precision in [Precision::F32, Precision::F64] {
-        let run = |lines: &[Line], grid: &Grid, wing, remove_pedestal| {
-            let mut options = options(precision, Method::Fast);
-            (options.wing, options.remove_pedestal) = (wing, remove_pedestal);
-            sum(lines, grid, &options, &Device::Cpu);
+type Setup = (&'static str, Device, Precision);
+
+fn gpu() -> Option<Device> {
+    let gpu = Gpu::new().inspect_err(|error| println!("no GPU figures: {error}")).ok()?;
+    let kind = if gpu.is_hardware() { "hardware" } else { "a software driver" };
+    println!("GPU path on {}, {kind}", gpu.name());
+    Some(Device::Gpu(gpu))
+}
+
+struct Timing {
+    prepare: f64,
+    spectrum: f64,
+    host: f64,
+    /// Under the first conditions.
+    values: Vec<f64>,
+}
+
+/// `None` if the device lacks the precision.
+fn time(work: &Workload, (_, device, precision): &Setup) -> Result<Option<Timing>> {
+    if matches!(device, Device::Gpu(gpu) if *precision == Precision::F64 && !gpu.supports_f64()) {
+        return Ok(None);
+    }
+    let mut options = work.options;
+    options.precision = *precision;
+    let start = Instant::now();
+    let model = Model::new(&work.list, &work.grid, &options, device)?;
+    let prepare = start.elapsed().as_secs_f64();
+    let values = model.evaluate(&work.conditions[0])?;
+    let mut all = || work.conditions.iter().for_each(|at| drop(black_box(model.evaluate(at))));
+    let [first] = best_times(1, [&mut all]);
+    let (rounds, count) = (((SECONDS / first) as usize).max(3), work.conditions.len() as f64);
+    let before = own_processor_time();
+    let [best] = best_times(rounds, [&mut all]);
+    let host = (own_processor_time() - before) / (rounds as f64 * count);
+    Ok(Some(Timing { prepare, spectrum: best / count, host, values }))
+}
+
+/// The seconds for which this thread and rayon's have run, which leaves out a software driver's.
+/// NaN where there is no `/proc`.
+fn own_processor_time() -> f64 {
+    let of_this_thread = || {
+        // Yielding brings the kernel's account up to date.
+        std::thread::yield_now();
+        let text = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+        text.split(' ').next().and_then(|word| word.parse().ok()).unwrap_or(f64::NAN) * 1e-9
+    };
+    of_this_thread() + rayon::broadcast(|_| of_this_thread()).iter().sum::<f64>()
+}
+
+/// Gives the relative errors of a spectrum against the direct sum in f64, in increasing order.
+fn checker(work: &Workload) -> Result<impl Fn(&[f64]) -> Vec<f64>> {
+    let stride = (work.grid.len() / CHECKED_POINTS) | 1;
+    let sample = Grid::from_points(work.grid.points().iter().copied().step_by(stride).collect())?;
+    let mut direct = work.options;
+    direct.method = Method::Direct;
+    let expected =
+        spectrum::sum(&work.list.lines(&work.conditions[0])?, &sample, &direct, &Device::Cpu)?;
+    Ok(move |values: &[f64]| {
+        let pairs = values.iter().step_by(stride).zip(&expected);
+        let error = |(value, exact): (&f64, &f64)| {
+            if value == exact { 0.0 } else { (value / exact - 1.0).abs() }
         };
-        let [usual, finer, unsorted, cut, lowered] = best_times(
-            5,
-            [
-                &mut || run(&lines, grid, Wing::None, false),
-                &mut || run(&lines, &fine, Wing::None, false),
-                &mut || run(&shuffled, grid, Wing::None, false),
-                &mut || run(&lines, grid, Wing::Distance(25.0), false),
-                &mut || run(&lines, grid, Wing::Distance(25.0), true),
-            ],
-        );
-        row(&format!("CPU, {precision}, the sum alone"), usual, "");
-        row("  ten times the points", finer, at_most(finer / usual, 10.0, "×"));
-        for (what, seconds) in [
-            ("  lines in random order", unsorted),
-            ("  wing 25", cut),
-            ("  wing 25, pedestal removed", lowered),
-        ] {
-            row(what, seconds, format!("{:.2}×", seconds / usual));
+        let mut errors: Vec<_> = pairs.map(error).collect();
+        errors.sort_by(f64::total_cmp);
+        errors
+    })
+}
+
+fn time_workload(name: &str, setups: &[Setup]) -> Result<()> {
+    let work = workload(name)?;
+    let errors = checker(&work)?;
+    for setup in setups {
+        if let Some(Timing { prepare, spectrum, host, values }) = time(&work, setup)? {
+            println!(
+                "{name:<9}{} {}{:>7.0} ms{:>9.2} ms{:>8.1} ns{:>10.2} ms{:>13.1e}",
+                setup.0,
+                setup.2,
+                prepare * 1e3,
+                spectrum * 1e3,
+                spectrum * 1e9 / work.list.len() as f64,
+                host * 1e3,
+                errors(&values).last().unwrap_or(&f64::NAN),
+            );
         }
+    }
+    Ok(())
+}
+
+fn against_radis(setups: &[Setup]) -> Result<()> {
+    let (work, radis) = (workload("million")?, outside::radis(&outside::tiled_list(1_000_000)?)?);
+    let errors = checker(&work)?(&radis.spectrum);
+    println!(
+        "RADIS at {} K, 50 cm⁻¹ wings: {:.3} s warm, {:.1} s and {:.0} MB from the file; error {:.0e} median, {:.0e} worst",
+        HOT.temperature,
+        radis.warm,
+        radis.from_file,
+        radis.megabytes,
+        errors[errors.len() / 2],
+        errors[errors.len() - 1]
+    );
+    for setup in setups {
+        if let Some(timing) = time(&work, setup)? {
+            println!(
+                "  {} {}: {:.1}× as fast as RADIS, warm",
+                setup.0,
+                setup.2,
+                radis.warm / timing.spectrum
+            );
+        }
+    }
+    Ok(())
+}
+
+fn from_the_file() -> Result<()> {
+    for count in [1_000_000, 10_000_000] {
+        let (list, mut best, mut most) = (outside::tiled_list(count)?, f64::INFINITY, 0.0_f64);
+        for _ in 0..3 {
+            let [seconds, megabytes] = outside::command(&list)?;
+            (best, most) = (best.min(seconds), most.max(megabytes));
+        }
+        println!("voigt spectrum, {count} lines from the file to .npy: {best:.3} s, {most:.0} MB");
     }
     Ok(())
 }

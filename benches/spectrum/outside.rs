@@ -11,13 +11,18 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 const SCRIPTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/spectrum");
 const RADIS: &str = "radis==0.17.1";
 
+/// The folder of published data.
+pub fn data() -> Result<PathBuf> {
+    let folder = std::env::var_os("VOIGT_TEST_DATA").map(PathBuf::from);
+    Ok(folder.ok_or("set VOIGT_TEST_DATA to the folder that holds lines/ and tools/")?)
+}
+
 /// A `.par` file of real CO₂ records at `count` random positions from 2000 to 2400 cm⁻¹. It is kept
 /// for the next run.
 pub fn tiled_list(count: usize) -> Result<PathBuf> {
     let path = Path::new(SCRATCH).join(format!("tiled_{count}.par"));
     if !path.exists() {
-        let data = std::env::var_os("VOIGT_TEST_DATA").map(PathBuf::from);
-        let data = data.ok_or("set VOIGT_TEST_DATA to the folder that holds lines/ and tools/")?;
+        let data = data()?;
         eprintln!("writing {}", path.display());
         let partial = path.with_extension("partial");
         run(Command::new("python3")

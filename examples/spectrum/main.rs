@@ -1,4 +1,5 @@
-//! Sums a line list on the GPU, checks it against the f64 path, and plots it.
+//! Uploads a line list to the GPU once, computes its spectrum at several temperatures, checks each
+//! against the CPU's in f64, and plots them.
 //!
 //! ```text
 //! cargo run --example spectrum                         the CO fundamental band
@@ -15,19 +16,21 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use voigt_gpu::Gpu;
+use voigt_gpu::absorption::Model;
 use voigt_gpu::linelist::{Conditions, LineList};
-use voigt_gpu::spectrum::{self, Device, Grid, Line, Method, Options, Precision};
+use voigt_gpu::spectrum::{Device, Grid, Method, Options, Precision};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const USAGE: &str = "usage: cargo run --example spectrum [-- FILE | -- LINE_COUNT]";
 const PLOT: &str = "spectrum.svg";
 const ATM: f64 = 1.0;
+const KELVINS: [f64; 3] = [200.0, 296.0, 1000.0];
 const POINTS: f64 = 100_000.0;
 const CONTRACT: f64 = 1e-5;
 
-/// The example holds its lines in memory, 40 bytes each. `spectrum::Sum` can stream them.
-const MOST_LINES: usize = 100_000_000;
+/// The example holds its lines in memory. `spectrum::Sum` can stream them.
+const MOST_LINES: usize = 20_000_000;
 /// The most lines × points that are summed directly.
 const MOST_EVALUATIONS: f64 = 1e9;
 
@@ -42,56 +45,51 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let (name, lines) = chosen_lines()?;
-    let grid = grid_around(&lines)?;
-    let title = format!("{name}, 296 K, {ATM} atm");
-    let evaluations = lines.len() as f64 * grid.len() as f64;
+    let (name, list) = chosen_list()?;
+    let grid = grid_around(&list)?;
+    let title = format!("{name}, {ATM} atm");
+    let evaluations = list.len() as f64 * grid.len() as f64;
     println!("list:         {title}");
-    println!("size:         {} lines on {} points, no wing cut", lines.len(), grid.len());
+    println!("size:         {} lines on {} points, no wing cut", list.len(), grid.len());
     println!("evaluations:  {evaluations:.3e} in a direct sum");
     let device = chosen_device();
 
-    let timed = |method, precision, device| -> Result<_> {
-        let mut options = Options::default();
-        (options.method, options.precision) = (method, precision);
-        // A first small sum keeps the compiling of shaders out of the time.
-        spectrum::sum(&lines[..1], &grid, &options, device)?;
-        let start = Instant::now();
-        let values = spectrum::sum(&lines, &grid, &options, device)?;
-        Ok((values, start.elapsed().as_secs_f64()))
-    };
-    let methods: &[_] = if evaluations <= MOST_EVALUATIONS {
-        &[Method::Direct, Method::Fast]
-    } else {
-        &[Method::Fast]
-    };
-    let (reference, seconds) = timed(methods[0], Precision::F64, &Device::Cpu)?;
-    println!("reference:    {seconds:.3} s for the {} sum in f64 on the CPU", methods[0]);
+    let mut options = Options::default();
+    options.precision = Precision::F32;
+    let start = Instant::now();
+    let model = Model::new(&list, &grid, &options, &device)?;
+    println!("prepared:     {:.3} s, once", start.elapsed().as_secs_f64());
+    // A first spectrum keeps the compiling of shaders out of the times.
+    model.evaluate(&Conditions::new(KELVINS[0], ATM))?;
 
-    let mut values = Vec::new();
-    for &method in methods {
-        let seconds;
-        (values, seconds) = timed(method, Precision::F32, &device)?;
-        let deviation = worst_deviation(&values, &reference);
-        println!(
-            "{:<14}{seconds:.3} s, worst deviation {deviation:.1e}",
-            format!("{method}, f32:")
-        );
+    options.precision = Precision::F64;
+    options.method = if evaluations <= MOST_EVALUATIONS { Method::Direct } else { Method::Fast };
+    let reference = Model::new(&list, &grid, &options, &Device::Cpu)?;
+    println!("reference:    the {} sum in f64 on the CPU", options.method);
+
+    let mut curves = Vec::new();
+    for kelvin in KELVINS {
+        let (conditions, start) = (Conditions::new(kelvin, ATM), Instant::now());
+        let values = model.evaluate(&conditions)?;
+        let seconds = start.elapsed().as_secs_f64();
+        let deviation = worst_deviation(&values, &reference.evaluate(&conditions)?);
+        println!("{:<14}{seconds:.3} s, worst deviation {deviation:.1e}", format!("{kelvin} K:"));
         if deviation.is_nan() || deviation > CONTRACT {
             return Err(format!("this device misses the promised {CONTRACT:e}").into());
         }
+        curves.push((format!("{kelvin} K"), values));
     }
-    plot::write(PLOT, &title, grid.points(), &values)?;
+    plot::write(PLOT, &title, grid.points(), &curves)?;
     println!("plot:         {PLOT}");
     Ok(())
 }
 
-fn chosen_lines() -> Result<(String, Vec<Line>)> {
+fn chosen_list() -> Result<(String, LineList)> {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let argument = match &arguments[..] {
         [] => {
             let name = "CO fundamental band, computed from molecular constants";
-            return Ok((name.into(), carbon_monoxide::fundamental(ATM)));
+            return Ok((name.into(), carbon_monoxide::list(carbon_monoxide::BAND_LEN)?));
         }
         [argument] if !argument.as_encoded_bytes().starts_with(b"-") => argument,
         _ => return Err(USAGE.into()),
@@ -99,19 +97,20 @@ fn chosen_lines() -> Result<(String, Vec<Line>)> {
     match argument.to_string_lossy().parse() {
         Ok(count @ 1..=MOST_LINES) => {
             let name = format!("{count} made-up lines, modelled on the CO band");
-            Ok((name, carbon_monoxide::crowd(count, ATM).collect()))
+            Ok((name, carbon_monoxide::list(count)?))
         }
         Ok(_) => Err(format!("give a line count from 1 to {MOST_LINES}").into()),
         Err(_) => {
-            let lines = LineList::open(argument)?.lines(&Conditions::new(296.0, ATM))?;
+            let list = LineList::open(argument)?;
             let name = Path::new(argument).file_name().unwrap_or(argument);
-            Ok((name.to_string_lossy().into_owned(), lines))
+            Ok((name.to_string_lossy().into_owned(), list))
         }
     }
 }
 
-fn grid_around(lines: &[Line]) -> Result<Grid> {
+fn grid_around(list: &LineList) -> Result<Grid> {
     const MARGIN: f64 = 5.0;
+    let lines = list.lines(&Conditions::default())?;
     let centres = || lines.iter().map(|line| line.centre);
     let low = centres().reduce(f64::min).ok_or("the list has no lines")? - MARGIN;
     let high = centres().fold(low, f64::max) + MARGIN;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use crate::linelist::constants::{ATMOSPHERE, BOLTZMANN};
 use crate::linelist::{Conditions, Error, Mixture, Result};
@@ -33,7 +34,8 @@ impl Request {
     pub const MAX_VALUES: usize = 500_000_000;
 
     /// Refuses what can be refused before any line is read.
-    pub(crate) fn check(&self, conditions: &[Conditions]) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
+        let conditions = self.each_conditions();
         let refuse = |reason: &str| Err(Error::invalid(reason));
         self.options.check()?;
         conditions.iter().try_for_each(Conditions::check)?;
@@ -58,6 +60,22 @@ impl Request {
             (Quantity::Transmittance, _) | (_, None) => Ok(()),
             _ => refuse("a path length is only for the quantity `transmittance`"),
         }
+    }
+
+    /// The conditions of each spectrum.
+    pub(super) fn each_conditions(&self) -> &[Conditions] {
+        static USUAL: LazyLock<[Conditions; 1]> = LazyLock::new(Default::default);
+        if self.conditions.is_empty() { &*USUAL } else { &self.conditions }
+    }
+
+    pub(super) fn check_size(&self, points: usize) -> Result<()> {
+        let (spectra, limit) = (self.each_conditions().len(), Self::MAX_VALUES);
+        if spectra.saturating_mul(points) <= limit {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "{spectra} spectra of {points} points exceed the limit of {limit} values"
+        )))
     }
 
     /// Turns a sum of lines into the quantity asked for.

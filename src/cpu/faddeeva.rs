@@ -41,6 +41,24 @@ pub(crate) fn w_in_quadrant<L: Lanes>(x: L, y: L, summation: impl Summation<L>) 
     )
 }
 
+/// The real and imaginary parts of w and then of w′, for finite x, y ≥ 0.
+#[inline(always)]
+pub(crate) fn w_and_slope_in_quadrant<L: Lanes>(x: L, y: L) -> [L; 4] {
+    by_region(
+        x,
+        y,
+        Recurrence,
+        #[inline(always)]
+        |local| [local.w.re, local.w.im, local.slope.re, local.slope.im],
+        #[inline(always)]
+        || {
+            let fraction = fraction(x, y, Need::Derivatives);
+            let (w, slope) = (fraction.value(), fraction.slope());
+            [w.re, w.im, slope.re, slope.im]
+        },
+    )
+}
+
 /// Re w and Im w.
 #[inline(always)]
 pub(crate) fn w<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Evaluated<L, 2> {

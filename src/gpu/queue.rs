@@ -60,18 +60,7 @@ impl Gpu {
         self.device().create_command_encoder(&Default::default())
     }
 
-    /// Records one dispatch, with `buffers[i]` at `@group(0) @binding(i)`.
-    pub(crate) fn dispatch(
-        &self,
-        encoder: &mut CommandEncoder,
-        pipeline: &ComputePipeline,
-        buffers: &[&Buffer],
-        groups: [u32; 2],
-    ) {
-        let buffers: Vec<_> = buffers.iter().map(|buffer| buffer.slice(..)).collect();
-        Dispatch::record(&[self.bind(pipeline, &buffers, groups)], encoder);
-    }
-
+    /// Binds `buffers[i]` at `@group(0) @binding(i)`.
     pub(super) fn bind(
         &self,
         pipeline: &ComputePipeline,
@@ -138,23 +127,21 @@ impl Gpu {
         }
     }
 
-    /// Submits `encoder`, waits, and fills `out` from the start of `source` (usage `COPY_SRC`).
-    pub(crate) fn read<P: Pod>(
+    /// Submits `encoder`, waits, and shows `look` the bytes of `source` (usage `COPY_SRC`).
+    pub(crate) fn inspect(
         &self,
         mut encoder: CommandEncoder,
         source: &Buffer,
-        out: &mut [P],
+        look: impl FnOnce(&[u8]),
     ) -> Result<()> {
-        let size = size_of_val(out) as u64;
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
-        let staging = self.buffer("readback", size.max(wgpu::MAP_ALIGNMENT), usage);
-        encoder.copy_buffer_to_buffer(source, 0, &staging, 0, size);
+        let staging = self.buffer("readback", source.size(), usage);
+        encoder.copy_buffer_to_buffer(source, 0, &staging, 0, source.size());
         let submission = self.submit(encoder)?;
         let mapping = Self::request_mapping(&staging, wgpu::MapMode::Read);
         self.wait(&submission)?;
         self.await_mapping(mapping)?;
-        let view = staging.get_mapped_range(..).map_err(|_| self.lost())?;
-        bytemuck::cast_slice_mut(out).copy_from_slice(&view[..size as usize]);
+        look(&staging.get_mapped_range(..).map_err(|_| self.lost())?);
         Ok(())
     }
 }

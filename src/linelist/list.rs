@@ -75,7 +75,8 @@ impl LineList {
     /// [`MixedMolecules`](super::Error::MixedMolecules) if the mixture is not stated but must be.
     pub fn lines(&self, conditions: &Conditions) -> Result<Vec<Line>> {
         let mut lines = Vec::new();
-        Scaler::new(&self.species, conditions)?.scale(&self.transitions, &mut lines);
+        let scaler = Scaler::new(&self.species, &self.transitions);
+        scaler.scale(&self.transitions, &scaler.under(conditions)?, &mut lines);
         lines.extend(&self.own);
         Ok(lines)
     }
@@ -87,10 +88,10 @@ impl LineList {
         size: usize,
         mut visit: impl FnMut(&[Line]) -> Result<()>,
     ) -> Result<()> {
-        let scaler = Scaler::new(&self.species, conditions)?;
-        let mut lines = Vec::new();
+        let scaler = Scaler::new(&self.species, &self.transitions);
+        let (scaling, mut lines) = (scaler.under(conditions)?, Vec::new());
         for transitions in self.transitions.chunks(size) {
-            scaler.scale(transitions, &mut lines);
+            scaler.scale(transitions, &scaling, &mut lines);
             visit(&lines)?;
         }
         self.own.chunks(size).try_for_each(visit)
@@ -98,7 +99,7 @@ impl LineList {
 
     /// Refuses conditions that [`lines`](Self::lines) would refuse.
     pub(crate) fn check(&self, conditions: &Conditions) -> Result<()> {
-        Scaler::new(&self.species, conditions).map(drop)
+        Scaler::new(&self.species, &[]).under(conditions).map(drop)
     }
 }
 

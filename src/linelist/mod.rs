@@ -40,6 +40,7 @@ mod parameters;
 mod partition;
 mod parts;
 mod points;
+mod prepare;
 mod report;
 mod scale;
 mod single;
@@ -59,4 +60,5 @@ pub use text::MAX_RECORD_BYTES;
 
 pub(crate) use files::packing::{LINES_IN_MEMORY, Ready, check_output};
 pub(crate) use points::read_points;
+pub(crate) use prepare::PreparedList;
 pub(crate) use report::{Observer, counted, tell};

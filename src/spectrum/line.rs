@@ -1,5 +1,8 @@
 //! One spectral line.
 
+use super::tasks::share;
+use crate::{Error, Result};
+
 /// A Voigt line: `strength * voigt_profile(x - centre - shift, sigma, gamma)` at each point `x`.
 ///
 /// Positions and widths are in the grid's unit, whatever that is.
@@ -49,4 +52,16 @@ impl Line {
             None
         }
     }
+}
+
+/// Names the first of `lines` that cannot be summed. So many came `before` them.
+pub(crate) fn check_lines(lines: &[Line], before: u64) -> Result<()> {
+    const LINES_A_THREAD: usize = 1 << 15;
+    let error = |(i, line): (usize, &Line)| {
+        let reason = line.fault()?;
+        Some(Error::InvalidLine { index: before + i as u64, line: *line, reason })
+    };
+    let chunks = lines.chunks(LINES_A_THREAD).enumerate();
+    let errors = share(chunks, |(k, chunk)| (k * LINES_A_THREAD..).zip(chunk).find_map(error));
+    errors.into_iter().flatten().next().map_or(Ok(()), Err)
 }

@@ -1,75 +1,95 @@
-//! What only the inside shows: how much work is planned, for whom, and on which instructions.
+//! What only the inside shows: which lines are merged, on which instructions, and from where.
 
-use fearless_simd::Level;
-
-use super::cells::{Cells, FarField};
-use super::field::Field;
-use super::plan::Plan;
-use super::work::Worklist;
-use super::{Grid, Line, Options, cpu, fast};
-use crate::real::Real;
+use super::scaling::{Entry, Scaling};
+use super::sort::{Family, Sorter};
+use super::zones::{Form, Setting};
+use super::{Grid, Line, Options, Precision, Wing, cpu};
 use crate::voigt_profile;
 
-const STEP: f64 = 0.002;
-
-/// Lines of a molecular band, from the Doppler limit to 1 atm.
-fn band() -> Vec<Line> {
-    let line = |i| Line::new(2001.0 + 0.0137 * f64::from(i), 1.0, 0.003, 0.1 * 0.9f64.powi(i));
-    (0..100).map(line).collect()
+/// Lines of Doppler width 1, so many to a width.
+fn band(per_width: f64, y: f64) -> Vec<Line> {
+    let line = |i| {
+        Line::new(f64::from(i) / per_width, 1.0, 0.5_f64.sqrt(), y * (1.0 + 0.1 * f64::from(i % 5)))
+    };
+    (0..400).map(line).collect()
 }
 
-fn plan<T: Real>(points: f64) -> (Plan<T>, Cells) {
-    let cells = Cells::new(&Grid::uniform(2000.0, 2000.0 + STEP * points, STEP).unwrap());
-    (fast::plan(&band(), &cells, &Options::default()), cells)
+fn grid() -> Grid {
+    Grid::uniform(-100.0, 100.0, 0.4).unwrap()
 }
 
-fn terms<T>(lists: &[Worklist<T>; 2]) -> usize {
-    lists.iter().map(|list| list.terms.len()).sum()
+fn family(lines: &[Line], precision: Precision) -> (Family, Setting) {
+    let setting = Setting::new(&grid(), &Options { precision, ..Options::default() }).unwrap();
+    let (scaling, mut families) = (Scaling::fixed(), Vec::new());
+    let sorter =
+        Sorter { probes: [&scaling; 2], wing: Wing::None, most_lines: 1000, ends: setting.ends };
+    let mut keep = |family| {
+        families.push(family);
+        Ok(())
+    };
+    sorter
+        .sort(
+            lines.len(),
+            &|i| lines[i].centre,
+            &|i| Some(Entry::fixed(&lines[i], false)),
+            &mut keep,
+        )
+        .unwrap();
+    assert_eq!(families.len(), 1);
+    (families.remove(0), setting)
 }
 
-#[test]
-fn the_work_of_a_line_does_not_grow_with_the_grid() {
-    let [short, long] = [3000.0, 300_000.0].map(|points| terms(&plan::<f32>(points).0.work));
-    assert_eq!(short, long);
-    assert!(long < 5 * band().len(), "{long} terms");
-}
-
-#[test]
-fn the_work_of_a_line_is_bounded_however_fine_the_grid() {
-    let cells = Cells::new(&Grid::uniform(-50.0, 50.0, 1e-4).unwrap());
-    for gamma in [2e-5, 1e-3, 0.1, 5.0] {
-        let line = Line::new(0.3, 1.0, 0.2, gamma);
-        let count = terms(&fast::plan::<f64>(&[line], &cells, &Options::default()).work);
-        assert!(count <= 64, "{count} terms for γ = {gamma}");
-    }
-}
-
-#[test]
-fn ordinary_lines_leave_no_term_to_the_host() {
-    assert_eq!(terms(&plan::<f32>(3000.0).0.delicate), 0);
-    assert_eq!(terms(&plan::<f64>(3000.0).0.delicate), 0);
-}
-
-#[test]
-fn every_instruction_set_holds_the_contract() {
-    for level in crate::cpu::lanes::runnable_levels() {
-        assert_accurate::<f32>(level, 1e-5);
-        assert_accurate::<f64>(level, 1e-8);
-    }
-}
-
-fn assert_accurate<T: Real>(level: Level, tolerance: f64) {
-    let (plan, cells) = plan::<T>(2000.0);
-    let (mut field, mut far_field) = (Field::new(cells.points().len()), FarField::default());
-    let mut contributions = Vec::new();
-    plan.work.iter().for_each(|work| cpu::evaluate(level, work, &mut contributions));
-    field.add_all(&contributions);
-    plan.moments.iter().for_each(|(cell, moments)| far_field.add(*cell, moments));
-    far_field.drain_into::<T>(&mut field, &cells);
-
-    let lines = band();
-    for (value, x) in field.into_values(cells.points()).into_iter().zip(cells.points()) {
+#[track_caller]
+fn assert_sums(lines: &[Line], values: &[f64], tolerance: f64) {
+    for (value, x) in values.iter().zip(grid().points()) {
         let exact: f64 = lines.iter().map(|l| voigt_profile(x - l.centre, l.sigma, l.gamma)).sum();
-        assert!((value / exact - 1.0).abs() < tolerance, "{level:?} at {x}: {value} for {exact}");
+        assert!((value / exact - 1.0).abs() < tolerance, "at {x}: {value} for {exact}");
+    }
+}
+
+#[test]
+fn each_way_of_summing_is_taken_and_holds_on_every_instruction_set() {
+    let ways = [
+        (0.5, 0.5, None),
+        (60.0, 1e-3, Some(Form::Series)),
+        (60.0, 0.5, Some(Form::Fraction)),
+        (0.5, 30.0, Some(Form::Fraction)),
+    ];
+    for (precision, tolerance) in [(Precision::F32, 1e-5), (Precision::F64, 1e-8)] {
+        for (per_width, y, form) in ways {
+            let lines = band(per_width, y);
+            let (family, setting) = family(&lines, precision);
+            let zones = family.zones(&Scaling::fixed(), &setting).unwrap();
+            assert_eq!(
+                zones.merging.map(|merging| merging.form),
+                form,
+                "{per_width} lines a width at y = {y}"
+            );
+            for level in crate::cpu::lanes::runnable_levels() {
+                let mut sum = cpu::Accumulator::new(&grid());
+                sum.level = level;
+                sum.add(&family, &Scaling::fixed(), &zones);
+                assert_sums(&lines, &sum.finish(), tolerance);
+            }
+        }
+    }
+}
+
+#[cfg(all(feature = "gpu", feature = "linelist"))]
+#[test]
+fn families_that_did_not_fit_on_the_device_are_sent_for_each_spectrum() {
+    let gpu = match crate::Gpu::new() {
+        Ok(gpu) => gpu,
+        Err(error) => return assert!(std::env::var_os("VOIGT_REQUIRE_GPU").is_none(), "{error}"),
+    };
+    let bands = [band(60.0, 0.5), band(5.0, 2.0), band(9.0, 0.1)];
+    let families = bands.each_ref().map(|lines| family(lines, Precision::F32));
+    let mut resident = super::resident::Resident::new(&gpu, &grid(), families[0].1, true).unwrap();
+    for (family, _) in &families {
+        resident.keep(family).unwrap();
+        resident.is_full = true;
+    }
+    for _ in 0..2 {
+        assert_sums(&bands.concat(), &resident.sum(&Scaling::fixed()).unwrap(), 1e-5);
     }
 }

@@ -1,46 +1,83 @@
 //! The constants that set the accuracy of a sum. `docs/spectrum.md` derives the error budget.
+//!
+//! x and y are a distance and γ in units of the Doppler width σ√2.
 
-use std::ops::RangeInclusive;
-
+use super::Precision;
 use crate::real::Real;
 
 /// The choices that differ between the precisions.
+#[derive(Debug)]
 pub(super) struct Tuning {
-    /// The |z| at which a line's core ends and the asymptotic series of its wing takes over.
+    /// The moments that a piece or a cluster keeps.
+    pub moments: usize,
+    /// The least x at which a cluster's moments hold.
     pub core_radius: f64,
-    /// The terms of that series.
+    /// The Gaussian is negligible beside the wing from x² = this + ln(1/y) on.
+    pub gaussian_depth: f64,
+    /// How many times farther than its poles a cluster's moments hold.
+    pub convergence: f64,
+    /// The |x + iy| from which one line's asymptotic series holds, and the terms of that series.
+    pub wing_radius: f64,
     pub wing_terms: usize,
     /// How many half-widths a block's middle must be from a pole for its nodes to stand for it.
     pub separation: f64,
-    /// The highest moment that a cell keeps.
-    pub moments: usize,
-    /// The ratios of a term's length scale to its block's half-width that the type can hold.
-    pub length_ratios: RangeInclusive<f64>,
+    /// In a Gaussian core, the greatest x times half-width of a block.
+    pub gentleness: f64,
+    /// The least y about which a piece's fraction is expanded, and that fraction's depth.
+    pub fraction_height: f64,
+    pub fraction_depth: usize,
+    /// By how many e-folds a piece's series may magnify the rounding of w's wing, and of its Gaussian.
+    pub wing_growth: f64,
+    pub gaussian_growth: f64,
 }
 
 impl Tuning {
     pub(super) const fn of<T: Real>() -> &'static Self {
         if T::DOUBLE { &F64 } else { &F32 }
     }
+
+    pub(super) fn at(precision: Precision) -> &'static Self {
+        match precision {
+            Precision::F32 => &F32,
+            Precision::F64 => &F64,
+        }
+    }
 }
 
 const F32: Tuning = Tuning {
-    core_radius: 6.0,
+    moments: 20,
+    core_radius: 5.2,
+    gaussian_depth: 19.5,
+    convergence: 2.2,
+    wing_radius: 6.0,
     wing_terms: 8,
     separation: 2.25,
-    moments: 26,
-    length_ratios: 1e-6..=1e12,
+    gentleness: 0.5,
+    fraction_height: 1.1,
+    fraction_depth: 22,
+    wing_growth: 2.4,
+    gaussian_growth: 1.4,
 };
 
 const F64: Tuning = Tuning {
-    core_radius: 7.0,
+    moments: MOST_MOMENTS,
+    core_radius: 6.0,
+    gaussian_depth: 27.0,
+    convergence: 2.3,
+    wing_radius: 7.0,
     wing_terms: WING_SERIES.len(),
     separation: 2.75,
-    moments: MOST_MOMENTS,
-    length_ratios: 1e-100..=f64::MAX,
+    gentleness: 1.0,
+    fraction_height: 1.4,
+    fraction_depth: 34,
+    wing_growth: 4.0,
+    gaussian_growth: 4.0,
 };
 
-pub(super) const MOST_MOMENTS: usize = 38;
+pub(super) const MOST_MOMENTS: usize = 28;
+
+/// The members of a cluster are 2 to this many lines, pieces or smaller clusters.
+pub(super) const CLUSTER_BITS: usize = 2;
 
 /// (2j − 1)!!/2ʲ, the coefficients of w(z) ~ i/(√π·z) · Σ cⱼ/z²ʲ.
 pub(super) const WING_SERIES: [f64; 12] = {
@@ -52,27 +89,13 @@ pub(super) const WING_SERIES: [f64; 12] = {
     series
 };
 
-/// Below this y, exp(−x²) still shows beside the Lorentzian wing at the usual core radius.
+/// Below this y, exp(−x²) still shows beside the Lorentzian wing at `wing_radius`.
 pub(super) const NEARLY_GAUSSIAN: f64 = 1e-6;
 
-/// A Gaussian is followed until it has fallen by this many e-folds, 30 decades, from its greatest
-/// value on the grid. So 10⁹ lines together omit less than 10⁻²¹ of the peak.
-pub(super) const GAUSSIAN_DEPTH: f64 = 69.1;
+/// From this |x + iy| on, three terms in σ² give a line and its fall to the cut.
+pub(super) const LORENTZIAN_RADIUS: f64 = 100.0;
 
-/// The part of the plane where rounding x to f32, magnified 2x² times by exp(−x²), would near the
-/// contract.
-pub(super) struct GaussianTail {
-    pub beyond_x: f64,
-    pub below_y: f64,
-}
-
-pub(super) const TAIL_AT_POINTS: GaussianTail = GaussianTail { beyond_x: 3.5, below_y: 1e-6 };
-/// Interpolation magnifies the rounding again.
-pub(super) const TAIL_AT_NODES: GaussianTail = GaussianTail { beyond_x: 2.5, below_y: 1e-3 };
-
-/// The core radius when a pedestal is removed. Near the cut the difference keeps only the last
-/// digits of the wing series, and from here on the series has them all.
-pub(super) const PEDESTAL_CORE_RADIUS: f64 = 12.0;
-
-/// Within this fraction of its reach, a line less its pedestal keeps a third of its value or more.
-pub(super) const CLEAR_OF_THE_CUT: f64 = 0.75;
+/// Where a pedestal is removed, a cluster's radius is at most this part of the reach...
+pub(super) const RADIUS_PER_REACH: f64 = 0.25;
+/// ...and it keeps this many of its half-widths clear of its nearest line's cut.
+pub(super) const CUT_CLEARANCE: f64 = 0.5;

@@ -64,7 +64,7 @@ impl Table {
     ) -> Result<Self> {
         let mut conditions = request.conditions.clone();
         conditions.resize(conditions.len().max(1), Conditions::default());
-        request.check(&conditions)?;
+        request.check()?;
         if let (Some((low, high)), Some(step)) = (request.range, request.step) {
             request.grid = Some(Grid::uniform(low, high, step)?);
         }

@@ -2,6 +2,11 @@
 
 mod cases;
 mod contract;
+mod crowds;
+#[cfg(feature = "linelist")]
+mod model;
+#[cfg(all(feature = "gpu", feature = "linelist"))]
+mod on_device;
 mod oracle;
 mod refusals;
 mod streaming;
@@ -79,6 +84,8 @@ fn main() -> ExitCode {
         contract::grids_that_straddle_block_edges,
         contract::the_ends_of_the_valid_range,
         contract::the_cut_is_exact,
+        crowds::at_every_height,
+        crowds::with_one_line_that_shows,
         streaming::bits_depend_on_neither_threads_nor_calls,
         streaming::empty_input_succeeds,
     ];
@@ -86,6 +93,11 @@ fn main() -> ExitCode {
     let mut tests: Vec<_> = once.map(|(name, body)| test(name, body)).into();
     #[cfg(feature = "gpu")]
     tests.push(test_with("refusals::a_lost_device", support::gpu(), |_| refusals::a_lost_device()));
+    #[cfg(all(feature = "gpu", feature = "linelist"))]
+    tests.extend(
+        on_device::ALL
+            .map(|(name, body)| test_with(format!("on_device::{name}"), support::gpu(), body)),
+    );
     for precision in [Precision::F32, Precision::F64] {
         let mut options = Options::default();
         options.precision = precision;
@@ -95,6 +107,11 @@ fn main() -> ExitCode {
             for (name, body) in on_every_setup {
                 tests
                     .push(test_with(format!("{prefix}::{name}"), setup.clone(), move |s| body(&s)));
+            }
+            #[cfg(feature = "linelist")]
+            for (name, body) in model::ON_EVERY_SETUP {
+                let name = format!("{prefix}::model::{name}");
+                tests.push(test_with(name, setup.clone(), move |s| body(&s)));
             }
             for (name, recipe) in cases::ALL {
                 let body = move |setup| contract::with_every_wing(name, recipe, &setup);

@@ -1,0 +1,48 @@
+//! The lists, grids and conditions that are timed.
+
+use std::ops::ControlFlow;
+
+use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions};
+use voigt_gpu::spectrum::{Grid, Options, Wing};
+
+use crate::outside::{Result, data, tiled_list};
+
+pub const NAMES: [&str; 5] = ["million", "dense", "cut", "layers", "exomol"];
+pub const HOT: Conditions = Conditions::new(1000.0, 0.1);
+
+pub struct Workload {
+    pub list: LineList,
+    pub grid: Grid,
+    pub options: Options,
+    pub conditions: Vec<Conditions>,
+}
+
+pub fn workload(name: &str) -> Result<Workload> {
+    let mut options = Options::default();
+    if matches!(name, "cut" | "layers") {
+        (options.wing, options.remove_pedestal) = (Wing::Distance(25.0), true);
+    }
+    let (list, grid, conditions) = match name {
+        "layers" => {
+            let layer = |height: f64| Conditions::new(290.0 - 70.0 * height, 1e-3_f64.powf(height));
+            let layers = (0..25).map(|i| layer(f64::from(i) / 24.0)).collect();
+            let list = LineList::open(data()?.join("lines/co2_6000_6400.data"))?;
+            (list, Grid::uniform(6000.0, 6400.0, 0.002)?, layers)
+        }
+        "exomol" => {
+            let mut reading = ReadOptions::default();
+            reading.broadeners = "H2=0.85,He=0.15".parse()?;
+            let files = Files::open([data()?.join("lines/exomol_co")], &reading)?;
+            let points = (0..2_000_000).map(|i| 1000.0 * (f64::from(i) / 1e6).exp()).collect();
+            let at = |kelvin| [1e-5, 1e-3, 0.1, 10.0].map(|atm| Conditions::new(kelvin, atm));
+            let conditions = [at(700.0), at(2100.0)].concat();
+            (files.load(|_| ControlFlow::Continue(()))?, Grid::from_points(points)?, conditions)
+        }
+        _ => {
+            let list =
+                LineList::open(tiled_list(if name == "dense" { 10_000_000 } else { 1_000_000 })?)?;
+            (list, Grid::uniform(2000.0, 2400.0, 0.002)?, vec![HOT])
+        }
+    };
+    Ok(Workload { list, grid, options, conditions })
+}
