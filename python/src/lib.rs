@@ -9,6 +9,7 @@ mod process;
 mod schedule;
 mod signals;
 mod spectra;
+mod tables;
 mod ufunc;
 
 use pyo3::prelude::*;
@@ -21,6 +22,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<line_list::Loaded>()?;
     module.add_function(wrap_pyfunction!(line_list::load, module)?)?;
     module.add_function(wrap_pyfunction!(spectra::compute, module)?)?;
+    module.add_class::<tables::Table>()?;
+    module.add_function(wrap_pyfunction!(tables::pack, module)?)?;
+    module.add_function(wrap_pyfunction!(tables::read_grid, module)?)?;
     module.add_function(wrap_pyfunction!(process::open_gpu, module)?)?;
     module.add_function(wrap_pyfunction!(functions::wofz_of_number, module)?)?;
     functions::add_all(module)

@@ -23,7 +23,7 @@ pub fn notes(notes: &[Note]) -> Notes {
 /// Files, if the lines are in files, and how to read the lines.
 #[derive(FromPyObject)]
 pub struct Reading {
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     molecule: Option<String>,
     broadeners: Option<String>,
     partitions: Vec<(Option<String>, PathBuf)>,
@@ -37,7 +37,7 @@ impl Reading {
         Files::open(&self.paths, &self.options()?)
     }
 
-    fn options(&self) -> linelist::Result<ReadOptions> {
+    pub fn options(&self) -> linelist::Result<ReadOptions> {
         let mut options = ReadOptions::default();
         options.molecule = self.molecule.clone();
         options.broadeners =

@@ -1,12 +1,14 @@
 //! `cross_section`: its options as the library's [`Request`], and the result as arrays.
 
+use std::ops::ControlFlow;
 use std::str::FromStr;
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use voigt_gpu::absorption::{self, DeviceChoice, Request, Source};
-use voigt_gpu::linelist::{self, Conditions, Mixture};
-use voigt_gpu::spectrum::{Grid, Line};
+use voigt_gpu::linelist::{self, Conditions, Mixture, Progress};
+use voigt_gpu::spectrum::{Device, Grid, Line};
+use voigt_gpu::table::{Sampling, Table};
 
 use crate::errors::exception;
 use crate::line_list::{Loaded, Notes, Reading, notes};
@@ -14,7 +16,7 @@ use crate::process::Process;
 use crate::signals::interruptible;
 
 type Column<'py> = PyReadonlyArray1<'py, f64>;
-type Array<'py> = Bound<'py, PyArray1<f64>>;
+pub type Array<'py> = Bound<'py, PyArray1<f64>>;
 /// The temperature, pressure, self fraction and mole fraction of one spectrum, if given.
 type Gas = (Option<f64>, Option<f64>, Option<f64>, Option<String>);
 
@@ -34,6 +36,7 @@ pub struct Options<'py> {
     grid: Option<Column<'py>>,
     range: Option<(f64, f64)>,
     step: Option<f64>,
+    resolution: Option<f64>,
     conditions: Vec<Gas>,
     wing: String,
     remove_pedestal: bool,
@@ -60,6 +63,10 @@ impl Options<'_> {
         request.grid = points.map(Grid::from_points).transpose()?;
         request.range = self.range;
         request.step = self.step;
+        if let Some((resolution, (low, high))) = self.resolution.zip(self.range) {
+            (request.grid, request.range) =
+                (Some(Grid::with_resolution(low, high, resolution)?), None);
+        }
         request.options.wing = self.wing.parse()?;
         request.options.remove_pedestal = self.remove_pedestal;
         request.options.method = self.method.parse()?;
@@ -76,11 +83,37 @@ pub fn compute<'py>(
     lines: Lines<'py>,
     options: Options<'py>,
 ) -> PyResult<(Array<'py>, Array<'py>, Notes)> {
+    let spectra =
+        with_request(py, &lines, &options, |source, request, device, progress| match source {
+            // Several spectra would otherwise load the list, however long it is.
+            Source::Files(files) if files.is_packed() && request.conditions.len() > 1 => {
+                Table::new(source, request, &Sampling::Points, device, "".as_ref(), progress)?
+                    .compute(progress)
+            }
+            _ => absorption::compute(source, request, device, progress),
+        })?;
+    let grid = PyArray1::from_slice(py, spectra.grid.points());
+    Ok((grid, PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))
+}
+
+/// Opens the lines and the device, and runs `work` on them without the GIL.
+pub fn with_request<R: Send>(
+    py: Python<'_>,
+    lines: &Lines<'_>,
+    options: &Options<'_>,
+    work: impl FnOnce(
+        Source,
+        &Request,
+        &Device,
+        &dyn Fn(Progress) -> ControlFlow<()>,
+    ) -> linelist::Result<R>
+    + Send,
+) -> PyResult<R> {
     let mut request = options.request().map_err(exception)?;
     let choice: DeviceChoice = parse(&options.device)?;
     let precision = options.precision.as_deref().map(parse).transpose()?;
     let (files, own);
-    let source = match &lines {
+    let source = match lines {
         Lines::Loaded(list) => Source::List(&list.get().0),
         Lines::Files(reading) => {
             files = py.detach(|| interruptible(|_| reading.open()))?;
@@ -91,14 +124,12 @@ pub fn compute<'py>(
             Source::Lines(&own)
         }
     };
-    let spectra = py.detach(|| {
+    py.detach(|| {
         let choice = choice.for_work(source, &request);
         let (device, precision) = Process::current().device(choice, precision)?;
         request.options.precision = precision;
-        interruptible(|progress| absorption::compute(source, &request, &device, progress))
-    })?;
-    let grid = PyArray1::from_slice(py, spectra.grid.points());
-    Ok((grid, PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))
+        interruptible(|progress| work(source, &request, &device, progress))
+    })
 }
 
 fn parse<T: FromStr<Err: Into<linelist::Error>>>(text: &str) -> PyResult<T> {

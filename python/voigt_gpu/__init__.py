@@ -1,7 +1,7 @@
 """The Faddeeva function, the Voigt profile and line-by-line spectra, on GPUs and SIMD CPUs.
 
 `wofz`, `voigt_profile`, `erf`, `erfc`, `erfcx`, `erfi` and `dawsn` stand in for those of
-`scipy.special`. `cross_section` sums a line list.
+`scipy.special`. `cross_section` sums a line list, and `write_table` makes opacity tables.
 """
 
 from ._functions import voigt_gradient, voigt_profile, wofz, wofz_derivative
@@ -18,6 +18,7 @@ from ._native import (
     voigt_hwhm,
 )
 from ._spectrum import Spectrum, cross_section
+from ._tables import pack, write_table
 
 __all__ = [
     "GpuError",
@@ -32,12 +33,14 @@ __all__ = [
     "erfc",
     "erfcx",
     "erfi",
+    "pack",
     "plasma_dispersion",
     "voigt_gradient",
     "voigt_hwhm",
     "voigt_profile",
     "wofz",
     "wofz_derivative",
+    "write_table",
 ]
 
 # A pickle names the module of what it holds, and only this one is promised to stay.
@@ -47,9 +50,11 @@ for _public in (
     Spectrum,
     SpectrumWarning,
     cross_section,
+    pack,
     voigt_gradient,
     voigt_profile,
     wofz,
     wofz_derivative,
+    write_table,
 ):
     _public.__module__ = __name__

@@ -184,10 +184,10 @@ def floats(values: ArrayLike) -> NDArray[np.float64]:
     return array if array.flags.aligned else array.copy()
 
 
-def report(notes: Iterable[tuple[bool, str]]) -> None:
-    """Warn, or log, on behalf of the caller's caller."""
+def report(notes: Iterable[tuple[bool, str]], depth: int = 1) -> None:
+    """Warn, or log, on behalf of the user, who is `depth` calls above the caller."""
     for is_warning, message in notes:
         if is_warning:
-            warnings.warn(message, SpectrumWarning, stacklevel=3)
+            warnings.warn(message, SpectrumWarning, stacklevel=2 + depth)
         else:
             logging.getLogger("voigt_gpu").info("%s", message)

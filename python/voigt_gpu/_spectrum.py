@@ -1,6 +1,8 @@
 """`cross_section`: all that the command `voigt spectrum` computes."""
 
+import os
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from ._lines import (
     LineList,
     Lines,
     Partition,
+    Path,
     Paths,
     Reading,
     Width,
@@ -23,6 +26,7 @@ from ._lines import (
     report,
     shares,
 )
+from ._pieces import Notes, Progress, Recipe, Run
 from ._units import ATM, WAVENUMBER, by_dimension, in_unit, is_wavelength, position, unit_of
 
 MAX_SPECTRA = 1_000_000
@@ -37,10 +41,13 @@ class Spectrum(NamedTuple):
 
 def cross_section(
     lines: Paths | LineList | Lines | Table,
-    grid: ArrayLike | None = None,
+    grid: ArrayLike | Path | None = None,
     *,
     range: tuple[float, float] | None = None,
     step: float | None = None,
+    resolution: float | None = None,
+    bins: str | None = None,
+    slit: tuple[str, float] | str | None = None,
     temperature: ArrayLike | None = None,
     pressure: ArrayLike | None = None,
     self_fraction: ArrayLike | None = None,
@@ -58,6 +65,8 @@ def cross_section(
     device: Literal["auto", "gpu", "cpu"] = "auto",
     precision: Literal["f32", "f64"] | None = None,
     method: Literal["fast", "direct"] = "fast",
+    client: Any = None,
+    progress: Progress | None = None,
 ) -> Spectrum:
     """Sum a line list on a grid, and return `(wavenumber, values)`.
 
@@ -68,9 +77,15 @@ def cross_section(
     Args:
         lines: A HITRAN, HITEMP, HAPI, AER, CSV or zip file, an ExoMol folder, or several of them;
             a `LineList`; `Lines`; or a mapping or DataFrame of HITRAN's columns or those of `Lines`.
-        grid: Any increasing points, in cm-1, in place of `range` and `step`.
+        grid: Any increasing points, in cm-1, or a file of them, in place of `range` and `step`.
         range: The first and the last point. By default it covers the lines.
         step: The distance between points. By default it resolves the lines.
+        resolution: R, for the points `low * exp(i / R)` in place of a step.
+        bins: Take the points as edges, and give each bin's "mean", or its correlated-"k"
+            coefficients along a further axis: at petitRADTRANS's 16 points of g or, as in "k:20",
+            at Gauss-Legendre points. `wavenumber` is then the bins' centres.
+        slit: "gaussian", "triangular" or "sinc", and the full width at half maximum in cm-1, as in
+            `("gaussian", 0.5)`.
         temperature: In K; 296 by default.
         pressure: The total pressure in atm; 1 by default.
         self_fraction: The share of self-broadening; by default the mole fraction, or 0.
@@ -91,39 +106,71 @@ def cross_section(
         device: "auto" takes a hardware GPU for large work, or else the CPU; "gpu" any adapter.
         precision: Good to 1e-5 or to 1e-8; by default "f32" on a GPU and "f64" on the CPU.
         method: "direct" evaluates every line at every point, far more slowly.
+        client: A Dask client, whose workers read a packed list by its path. "auto" is then the CPU.
+        progress: Called after each piece of the work, with the fraction done and the seconds left.
 
     Raises:
         OSError: A file cannot be read.
         ValueError: A file is damaged, or an argument is out of range.
         GpuError: There is no adapter, or it failed.
     """
-    reading = (molecule, broadeners, partition, abundance, mass, default_width)
-    source, unit = _source(lines, reading)
-    already_told = lines._loaded.notes() if isinstance(lines, LineList) else []
-    points, order = _points(grid, unit)
-    if not isinstance(precision, str | None):
-        raise TypeError(f"precision is 'f32' or 'f64', not {precision!r}")
-    for name, word in {"device": device, "quantity": quantity, "method": method}.items():
+    call = prepare(SimpleNamespace(**locals()))
+    if bins is None and slit is None and client is None and progress is None:
+        wavenumber, values, notes = _native.compute(call.recipe.source, call.recipe.options)
+        report(call.untold(notes))
+        values = values.reshape(*call.shape, len(wavenumber))
+        return Spectrum(wavenumber[call.order], values[..., call.order])
+    run = Run(call.recipe, client, progress)
+    values = run.array(lambda notes: report(call.untold(notes), depth=3))[:, call.order]
+    has_g = bins is not None and bins.strip().lower() != "mean"
+    values = values.reshape(*call.shape, *values.shape[1 : 3 if has_g else 2])
+    return Spectrum(run.table.points()[call.order], values)
+
+
+class Call(NamedTuple):
+    """What `cross_section` was asked for, and how to hand it back."""
+
+    recipe: Recipe
+    shape: tuple[int, ...]
+    order: slice
+    already_told: Notes
+
+    def untold(self, notes: Notes) -> Notes:
+        return [note for note in notes if note not in self.already_told]
+
+
+def prepare(given: SimpleNamespace) -> Call:
+    """Check and convert the arguments of `cross_section`, which are the attributes of `given`."""
+    reading = ["molecule", "broadeners", "partition", "abundance", "mass", "default_width"]
+    source, unit = _source(given.lines, tuple(getattr(given, name) for name in reading))
+    already_told = given.lines._loaded.notes() if isinstance(given.lines, LineList) else []
+    points, order = _points(given.grid, unit)
+    if not isinstance(given.precision, str | None):
+        raise TypeError(f"precision is 'f32' or 'f64', not {given.precision!r}")
+    words = {name: getattr(given, name) for name in ["device", "quantity", "method"]}
+    for name, word in (words | {"bins": "" if given.bins is None else given.bins}).items():
         if not isinstance(word, str):
             raise TypeError(f"{name} is given by its name, as text, not as {word!r}")
+    has_only_a_range = given.range is not None and given.step is None and points is None
+    if given.resolution is not None and not has_only_a_range:
+        raise ValueError("a resolution goes with a range, in place of a step or a grid")
 
-    shape, conditions = _conditions(temperature, pressure, self_fraction, mole_fraction)
-    options = {
+    shape, conditions = _conditions(
+        given.temperature, given.pressure, given.self_fraction, given.mole_fraction
+    )
+    options = words | {
         "grid": points,
-        "range": _range(range, unit),
-        "step": number("step", step, unit),
+        "range": _range(given.range, unit),
+        "step": number("step", given.step, unit),
+        "resolution": number("resolution", given.resolution, ""),
         "conditions": conditions,
-        "wing": _wing(wing, unit),
-        "remove_pedestal": bool(remove_pedestal),
-        "quantity": quantity,
-        "path_length": number("path_length", path_length, "cm"),
-        "device": device,
-        "precision": precision,
-        "method": method,
+        "wing": _wing(given.wing, unit),
+        "remove_pedestal": bool(given.remove_pedestal),
+        "path_length": number("path_length", given.path_length, "cm"),
+        "precision": given.precision,
     }
-    wavenumber, values, notes = _native.compute(source, options)
-    report(note for note in notes if note not in already_told)
-    return Spectrum(wavenumber[order], values.reshape(*shape, len(wavenumber))[..., order])
+    recipe = Recipe(source, options, given.bins, _slit(given.slit, unit))
+    return Call(recipe, shape, order, already_told)
 
 
 def _source(
@@ -155,6 +202,8 @@ def _points(grid: Any, unit: Any = WAVENUMBER) -> tuple[NDArray[np.float64] | No
     """The grid in `unit`, and the slice that puts it, or values on it, back in the user's order."""
     if grid is None:
         return None, slice(None)
+    if isinstance(grid, str | os.PathLike):
+        return _native.read_grid(os.fsdecode(grid)), slice(None)
     points = position("grid", grid, unit)
     if np.ndim(points) != 1:
         raise ValueError(f"the grid must have one dimension, not the shape {np.shape(points)}")
@@ -172,6 +221,14 @@ def _range(range: Any, unit: Any = WAVENUMBER) -> tuple[Any, ...] | None:
         raise ValueError(f"the range must be a pair (low, high), not {range!r}")
     pair: list[Any] = [number("range", end, None) for end in ends]
     return tuple(sorted(pair) if is_wavelength(range) else pair)
+
+
+def _slit(slit: Any, unit: Any) -> str | None:
+    if isinstance(slit, str | None):
+        return slit
+    if not (isinstance(slit, tuple | list) and len(slit) == 2):
+        raise TypeError(f"a slit is a shape and a full width, as in ('sinc', 0.5), not {slit!r}")
+    return f"{slit[0]}:{number('slit', slit[1], unit)!r}"
 
 
 def _wing(wing: Any, unit: Any = WAVENUMBER) -> str:

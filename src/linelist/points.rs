@@ -8,7 +8,7 @@ use super::text::Text;
 use super::{Error, Result};
 
 pub(crate) fn read_points(path: &Path, most: usize) -> Result<Vec<f64>> {
-    let (mut points, mut has_columns) = (Vec::<f64>::new(), false);
+    let (mut points, mut has_commas) = (Vec::<f64>::new(), false);
     Text::open(path)?.each_record(|record, _| {
         let record = record.trim_ascii();
         let end = record.iter().position(|byte| b" \t;".contains(byte)).unwrap_or(record.len());
@@ -25,27 +25,22 @@ pub(crate) fn read_points(path: &Path, most: usize) -> Result<Vec<f64>> {
             !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
         };
         let point = match fields[..] {
-            // A comma is decimal if something else separates the columns.
-            [whole, fraction] if is_whole(whole) && !has_columns && is_whole(fraction) => {
-                if end == record.len() && word.len() == record.len() {
-                    return Err(format!(
-                        "{} may be one number or two: write a decimal point, or head the columns",
-                        quoted(record)
-                    ));
+            [whole, fraction] if is_whole(whole) && is_whole(fraction) && !has_commas => {
+                // A comma is decimal if quotes or something else separate the columns.
+                if word.len() == record.len() {
+                    let advice = "write a decimal point, or head the columns";
+                    return Err(format!("{} may be one number or two: {advice}", quoted(record)));
                 }
                 number(&[whole, b".", fraction].concat())
             }
+            [_, _, ..] if record.contains(&b';') => number(word),
             _ => number(fields[0]),
         };
         match (point, points.last()) {
-            (None, None)
-                if fields[0].iter().any(u8::is_ascii_alphabetic)
-                    && !is_error
-                    && !fields[0][0].is_ascii_digit() =>
-            {
-                has_columns = record.contains(&b',') && !record.contains(&b';');
+            (None, None) if is_heading(record)? => {
+                has_commas = record.contains(&b',') && !record.contains(&b';');
             }
-            (None, _) => return Err(format!("{} is not a number", quoted(fields[0]))),
+            (None, _) => return Err(format!("{} is not a number", quoted(word))),
             (Some(point), Some(last)) if point <= *last => {
                 return Err(format!("a grid's points must increase, but {point} follows {last}"));
             }
@@ -58,6 +53,29 @@ pub(crate) fn read_points(path: &Path, most: usize) -> Result<Vec<f64>> {
         return Err(Error::in_file(path, "no row begins with a number"));
     }
     Ok(points)
+}
+
+/// Whether a row before the first point is words, and not a damaged point.
+fn is_heading(record: &[u8]) -> Result<bool, String> {
+    let lower = record.to_ascii_lowercase();
+    let words: Vec<_> =
+        lower.split(|byte| b" \t,;\"".contains(byte)).filter(|word| !word.is_empty()).collect();
+    let names_points = |word: &&[u8]| word.starts_with(b"wavenumber") || *word == b"nu";
+    let mut columns =
+        lower.split(|byte| b"\t,;".contains(byte)).map(|cell| unquoted(cell.trim_ascii()));
+    if columns.next().is_some_and(|first| !names_points(&first))
+        && columns.any(|cell| names_points(&cell))
+    {
+        return Err("the wavenumbers must be the first column".into());
+    }
+    let is_value = |word: &&[u8]| {
+        let is_gap = matches!(*word, b"nan" | b"inf" | b"infinity" | b"n/a" | b"na" | b"null");
+        is_gap || word[0] == b'#' || number(word).is_some()
+    };
+    let has_letters = words
+        .first()
+        .is_some_and(|word| !word[0].is_ascii_digit() && word.iter().any(u8::is_ascii_alphabetic));
+    Ok(has_letters && !words.iter().any(is_value))
 }
 
 fn unquoted(field: &[u8]) -> &[u8] {

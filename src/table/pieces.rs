@@ -13,6 +13,8 @@ const SPECTRA_A_PIECE: usize = 32;
 const POINTS_A_PIECE: usize = 1 << 22;
 /// A bin, or a point through a slit, takes hundreds of points of a fine spectrum.
 const BINS_A_PIECE: usize = 1 << 16;
+/// A slit that is narrower than the step has cells of its own at every point.
+const CELLS_A_PIECE: usize = 1 << 18;
 /// If wings are cut, a piece needs only the lines near it, and is given about this many.
 const LINES_A_PIECE: u64 = 1 << 25;
 /// But it spans this many wings at least, so that few lines are read twice.
@@ -46,6 +48,10 @@ impl Division {
     ) -> Self {
         let is_fine = *sampling != Sampling::Points;
         let mut spans = points.len().div_ceil(if is_fine { BINS_A_PIECE } else { POINTS_A_PIECE });
+        if let Sampling::Slit(slit) = sampling {
+            let seen = points.windows(2).map(|ends| (ends[1] - ends[0]).min(2.0 * slit.reach()));
+            spans = spans.max((seen.sum::<f64>() / slit.cell()) as usize / CELLS_A_PIECE);
+        }
         if let Some((lines, reach)) = on_disk {
             let room = (points[points.len() - 1] - points[0]) / (WINGS_A_PIECE * reach);
             spans = spans.max((lines.div_ceil(LINES_A_PIECE) as usize).min(room as usize));

@@ -162,7 +162,7 @@ impl Table {
             ));
         }
         // A fine spectrum resolves the lines whatever the grid, so only its ends are judged.
-        let mut request = narrowest(&self.request);
+        let [mut request, _] = extremes(&self.request);
         if self.sampling != Sampling::Points {
             request.grid = Some(Grid::from_points(vec![range.0, range.1])?);
         }
@@ -326,12 +326,15 @@ fn reached(points: &[f64], sampling: &Sampling) -> (f64, f64) {
     (points[0] - margin, points[points.len() - 1] + margin)
 }
 
-/// The request for one spectrum, at the lowest pressure and then temperature: about its narrowest.
-fn narrowest(request: &Request) -> Request {
-    let lowest = request.conditions.iter().min_by(|a, b| {
+/// The requests for the spectra at the lowest and the highest pressure, and then temperature: about
+/// the narrowest and the widest.
+fn extremes(request: &Request) -> [Request; 2] {
+    let order = |a: &&Conditions, b: &&Conditions| {
         a.pressure.total_cmp(&b.pressure).then(a.temperature.total_cmp(&b.temperature))
-    });
-    Request { conditions: lowest.into_iter().cloned().collect(), ..request.clone() }
+    };
+    let all = || request.conditions.iter();
+    [all().min_by(order), all().max_by(order)]
+        .map(|one| Request { conditions: one.into_iter().cloned().collect(), ..request.clone() })
 }
 
 fn survey(
@@ -344,7 +347,7 @@ fn survey(
     absorption::compute(supply.source(), request, device, surveying)
 }
 
-/// The grid that one spectrum would get, but that a slit needs only a few points across it.
+/// A grid that covers the widest spectrum, and resolves the narrowest or else the slit.
 fn choose_grid(
     supply: &Supply,
     request: &Request,
@@ -353,7 +356,11 @@ fn choose_grid(
     observer: Observer,
 ) -> Result<(Grid, Option<Note>)> {
     const POINTS_A_SLIT: f64 = 10.0;
-    let mut request = narrowest(request);
+    let [mut request, widest] = extremes(request);
+    if request.range.is_none() && request != widest {
+        let covering = survey(supply, &Request { step: None, ..widest }, device, observer)?.grid;
+        request.range = Some(reached(covering.points(), &Sampling::Points));
+    }
     if let Sampling::Slit(slit) = sampling {
         request.step.get_or_insert(slit.width() / POINTS_A_SLIT);
     }

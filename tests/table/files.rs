@@ -54,6 +54,9 @@ fn a_grid_is_read_as_people_write_it() {
     assert_refused(read("1,5\n2,5\n"), "one number or two");
     assert_refused(read("1\n3\n2\n"), "line 3");
     assert_refused(read("1\n#N/A\n2\n"), "not a number");
+    assert_refused(read("x\nNaN\n2\n"), "not a number");
+    assert_refused(read("x;y\n2.100,5;1\n"), "not a number");
+    assert_refused(read("value,wavenumber\n1,2100\n"), "first column");
     assert_refused(read("wavenumber\n"), "no row");
 }
 

@@ -1,0 +1,86 @@
+"""Opacity tables in files, and packed line lists."""
+
+import inspect
+import os
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._columns import Table
+from ._lines import (
+    Abundance,
+    Broadeners,
+    LineList,
+    Lines,
+    Partition,
+    Path,
+    Paths,
+    Reading,
+    Width,
+    floats,
+    report,
+)
+from ._pieces import Run
+from ._spectrum import cross_section, prepare
+from ._units import ATM, in_unit
+
+
+def pack(
+    paths: Paths,
+    output: Path,
+    *,
+    molecule: str | int | None = None,
+    broadeners: Broadeners | None = None,
+    partition: Partition | None = None,
+    abundance: Abundance | None = None,
+    mass: float | None = None,
+    default_width: Width | None = None,
+) -> int:
+    """Store line lists of any length in one sorted file, and return the number of lines.
+
+    That file takes their place everywhere, and is read far faster, and only in part. It keeps the
+    widths of every gas, with `broadeners` as its default. The keywords are those of `cross_section`.
+    """
+    reading = Reading(paths, molecule, broadeners, partition, abundance, mass, default_width)
+    count, notes = _native.pack(reading, os.fsdecode(output))
+    report(notes)
+    return count
+
+
+def write_table(
+    output: Path,
+    lines: Paths | LineList | Lines | Table,
+    grid: ArrayLike | Path | None = None,
+    *,
+    temperature: ArrayLike | None = None,
+    pressure: ArrayLike | None = None,
+    **keywords: Any,
+) -> None:
+    """Write the spectra for every temperature (K) with every pressure (atm), as they are computed.
+
+    `output` ends in `.h5`, for the layout that TauREx, petitRADTRANS and exo_k read, or in `.npy` or
+    `.csv`. It appears only when it is whole. After any interruption the same call goes on from
+    where it stopped. The other arguments are those of `cross_section`, `client` among them.
+    """
+    kelvins, atmospheres = _axis("temperature", temperature, "K"), _axis("pressure", pressure, ATM)
+    column = None if kelvins is None else kelvins[:, np.newaxis]
+    bound = inspect.signature(cross_section).bind(
+        lines, grid, temperature=column, pressure=atmospheres, **keywords
+    )
+    bound.apply_defaults()
+    given, path = SimpleNamespace(**bound.arguments), os.fsdecode(output)
+    call = prepare(given)
+    run = Run(call.recipe, given.client, given.progress, os.path.dirname(os.path.abspath(path)))
+    run.write(path, lambda notes: report(call.untold(notes), depth=3))
+
+
+def _axis(name: str, values: Any, unit: str) -> Any:
+    if values is None:
+        return None
+    axis = np.atleast_1d(floats(in_unit(name, values, unit)))
+    if axis.ndim != 1:
+        raise ValueError(f"a table's {name} must have one dimension, not the shape {axis.shape}")
+    return axis
