@@ -20,6 +20,7 @@
 //! | for | use | feature |
 //! |---|---|---|
 //! | one point | [`w`], [`voigt_profile`], [`voigt_gradient`], [`erf`] and its kin | |
+//! | fits that may step to a negative width | [`continued`] | |
 //! | batches | [`cpu`], or the same methods of `Gpu` | `gpu` |
 //! | sums of lines | [`spectrum`] | |
 //! | HITRAN, HITEMP and ExoMol files | `linelist`, `absorption` | `linelist` |
@@ -39,6 +40,7 @@
 pub mod absorption;
 #[cfg(feature = "gpu")]
 pub mod check;
+pub mod continued;
 pub mod cpu;
 #[cfg(feature = "multiprecision")]
 mod digits;

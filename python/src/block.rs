@@ -8,6 +8,7 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// One operand: equally spaced elements. The step is in bytes, and may be zero or negative.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +53,8 @@ pub struct Block<'call, I, O> {
     first: usize,
     len: usize,
     overlap: Overlap,
+    /// Whether any block of the call has met an argument outside its function's domain.
+    invalid: &'call AtomicBool,
     call: PhantomData<(&'call [I], &'call mut [O])>,
 }
 
@@ -70,9 +73,10 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
         steps: &'call [isize],
         inputs: usize,
         len: usize,
+        invalid: &'call AtomicBool,
     ) -> Self {
         let (overlap, call) = (Overlap::None, PhantomData);
-        let block = Self { starts, steps, inputs, first: 0, len, overlap, call };
+        let block = Self { starts, steps, inputs, first: 0, len, overlap, invalid, call };
         let overlap = (inputs..starts.len()).map(|k| block.overlap_of(k)).fold(overlap, Ord::max);
         Self { overlap, ..block }
     }
@@ -111,6 +115,11 @@ impl<'call, I: Copy, O: Copy + Default> Block<'call, I, O> {
 
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// Asks for NumPy's warning of an invalid value.
+    pub fn mark_invalid(&self) {
+        self.invalid.store(true, Ordering::Relaxed);
     }
 
     fn parts(&mut self, len: usize) -> impl Iterator<Item = Block<'_, I, O>> {

@@ -1,11 +1,13 @@
 //! The ufuncs: their names, their dtypes, and the library call behind each.
 
+use std::cell::Cell;
+
 use numpy::{Complex32, Complex64};
 use pyo3::prelude::*;
 use pyo3::types::{PyComplex, PyFloat, PyInt};
 use voigt_gpu::absorption::DeviceChoice;
 use voigt_gpu::spectrum::Precision;
-use voigt_gpu::{Complex, Gpu, Real, Result, VoigtGradient, cpu, points};
+use voigt_gpu::{Complex, Gpu, Real, Result, VoigtGradient, continued, cpu, points};
 
 use crate::block::Block;
 use crate::schedule::{Kernel, Plan};
@@ -72,9 +74,19 @@ pub fn add_all(module: &Bound<'_, PyModule>) -> PyResult<()> {
         .with(elementwise!(Complex32, plasma_dispersion(z)))
         .add_to(module, "plasma_dispersion", "The plasma dispersion function, i sqrt(pi) w(z).")?;
     Ufunc::new(py, 2, 1)
-        .with(elementwise!(f64, voigt_hwhm(sigma, gamma)))
-        .with(elementwise!(f32, voigt_hwhm(sigma, gamma)))
+        .with(Plan::on_cpu(half_width::<f64>))
+        .with(Plan::on_cpu(half_width::<f32>))
         .add_to(module, "voigt_hwhm", "The half-width of voigt_profile(x, sigma, gamma).")?;
+
+    // These two keep the usual names, under which `voigt_gpu.special` has the first.
+    let profile_doc = "The Voigt profile of unit area at x, for a Gaussian's standard deviation \
+        sigma and a Lorentzian's half-width gamma. As in scipy, either may be negative.";
+    let ufunc = Ufunc::new(py, 3, 1)
+        .with(Plan::on_cpu(continued_profile::<f64>))
+        .with(Plan::on_cpu(continued_profile::<f32>));
+    module.add("continued_profile", ufunc.finish("voigt_profile", profile_doc)?)?;
+    let ufunc = Ufunc::new(py, 3, 4).with(Plan::on_cpu(continued_gradient));
+    module.add("continued_gradient", ufunc.finish("voigt_gradient", "For widths of any sign.")?)?;
 
     add_for_each_device(module, "wofz", (1, 1), w::<f64>, w::<f32>)?;
     add_for_each_device(module, "wofz_derivative", (1, 1), derivative::<f64>, derivative::<f32>)?;
@@ -91,7 +103,7 @@ fn add_for_each_device<Double: Number, Single: Number>(
     double: Kernel<Double, Double>,
     single: Kernel<Single, Single>,
 ) -> PyResult<()> {
-    let doc = format!("The ufunc behind voigt_gpu.{name}.");
+    let doc = format!("The ufunc behind voigt_gpu.{name}, which describes it.");
     for (suffix, device) in
         [("", DeviceChoice::Cpu), ("_gpu", DeviceChoice::Gpu), ("_auto", DeviceChoice::Auto)]
     {
@@ -135,7 +147,59 @@ fn split<T: Copy>(z: &[Complex<T>]) -> (Vec<T>, Vec<T>) {
     (z.iter().map(|z| z.re).collect(), z.iter().map(|z| z.im).collect())
 }
 
-fn profile<T: Real + Number>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+/// What the functions of widths need of a number.
+trait Float: Real + Number + Widen<Wide = f64> {}
+
+impl Float for f32 {}
+impl Float for f64 {}
+
+/// Whether any σ or γ of a profile's arguments is negative.
+fn has_negative<T: Float>(block: &Block<'_, T, T>) -> bool {
+    let is_negative = |width: T| Widen::widen(width) < 0.0;
+    [1, 2].into_iter().any(|k| match block.constant(k) {
+        Some(width) => is_negative(width),
+        // With no early exit, this is vectorised.
+        None => block.input(k).iter().fold(false, |found, &width| found | is_negative(width)),
+    })
+}
+
+fn warn_if_negative<T: Float>(block: &Block<'_, T, T>) {
+    if has_negative(block) {
+        block.mark_invalid();
+    }
+}
+
+fn half_width<T: Float>(block: &mut Block<'_, T, T>, _: Option<&Gpu>) -> Result<()> {
+    // Under `accumulate`, an argument does not exist until its turn.
+    let negative = Cell::new(false);
+    block.map(|widths| {
+        let [sigma, gamma] = widths.map(Widen::widen);
+        negative.set(negative.get() || sigma < 0.0 || gamma < 0.0);
+        Widen::round(voigt_gpu::voigt_hwhm(sigma, gamma))
+    });
+    if negative.get() {
+        block.mark_invalid();
+    }
+    Ok(())
+}
+
+fn profile<T: Float>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+    warn_if_negative(block);
+    fill_with_profile(block, gpu)
+}
+
+fn continued_profile<T: Float>(block: &mut Block<'_, T, T>, _: Option<&Gpu>) -> Result<()> {
+    if !has_negative(block) {
+        return fill_with_profile(block, None);
+    }
+    block.map(|arguments| {
+        let [x, sigma, gamma] = arguments.map(Widen::widen);
+        Widen::round(continued::voigt_profile(x, sigma, gamma))
+    });
+    Ok(())
+}
+
+fn fill_with_profile<T: Float>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
     let x = block.input(0);
     if let (Some(sigma), Some(gamma)) = (block.constant(1), block.constant(2)) {
         return block.fill(|out| on!(gpu, voigt_grid(&x, &[sigma], &[gamma], out)));
@@ -144,7 +208,8 @@ fn profile<T: Real + Number>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> 
     block.fill(|out| on!(gpu, voigt_points(&x, &sigma, &gamma, out)))
 }
 
-fn gradient<T: Real + Number>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+fn gradient<T: Float>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {
+    warn_if_negative(block);
     let x = block.input(0);
     let mut out = vec![VoigtGradient::default(); block.len()];
     if let (Some(sigma), Some(gamma)) = (block.constant(1), block.constant(2)) {
@@ -152,11 +217,25 @@ fn gradient<T: Real + Number>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) ->
     } else {
         on!(gpu, voigt_gradient_points(&x, &block.input(1), &block.input(2), &mut out))?;
     }
-    block.write(0, out.iter().map(VoigtGradient::value));
-    block.write(1, out.iter().map(VoigtGradient::dx));
-    block.write(2, out.iter().map(VoigtGradient::dsigma));
-    block.write(3, out.iter().map(VoigtGradient::dgamma));
+    write_gradients(block, &out);
     Ok(())
+}
+
+fn continued_gradient(block: &mut Block<'_, f64, f64>, _: Option<&Gpu>) -> Result<()> {
+    if !has_negative(block) {
+        return gradient(block, None);
+    }
+    let points = block.values(0).zip(block.values(1)).zip(block.values(2));
+    let out: Vec<_> = points.map(|((x, s), g)| continued::voigt_gradient(x, s, g)).collect();
+    write_gradients(block, &out);
+    Ok(())
+}
+
+fn write_gradients<T: Float>(block: &mut Block<'_, T, T>, gradients: &[VoigtGradient<T>]) {
+    block.write(0, gradients.iter().map(VoigtGradient::value));
+    block.write(1, gradients.iter().map(VoigtGradient::dx));
+    block.write(2, gradients.iter().map(VoigtGradient::dsigma));
+    block.write(3, gradients.iter().map(VoigtGradient::dgamma));
 }
 
 /// A number and its double-precision counterpart.

@@ -5,6 +5,7 @@ mod desktop;
 mod errors;
 mod functions;
 mod line_list;
+mod numba;
 mod process;
 mod schedule;
 mod signals;
@@ -12,7 +13,15 @@ mod spectra;
 mod tables;
 mod ufunc;
 
+use std::ffi::OsString;
+
 use pyo3::prelude::*;
+
+/// Runs the `voigt` command, and returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| voigt_gpu_command::execute(arguments))
+}
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -27,5 +36,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(tables::read_grid, module)?)?;
     module.add_function(wrap_pyfunction!(process::open_gpu, module)?)?;
     module.add_function(wrap_pyfunction!(functions::wofz_of_number, module)?)?;
+    module.add_function(wrap_pyfunction!(numba::scalar_addresses, module)?)?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
     functions::add_all(module)
 }

@@ -6,7 +6,9 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_char, c_int, c_void};
+use std::hint::black_box;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 use std::{ptr, slice};
 
 use numpy::npyffi::{PY_ARRAY_API, PY_UFUNC_API, PyUFuncGenericFunction, npy_intp};
@@ -20,13 +22,15 @@ use crate::signals;
 
 /// `PyUFunc_None`: a reduction has no identity and may not be reordered.
 const NO_IDENTITY: c_int = -1;
-/// Where `PyUFunc_clearfperr` stands in NumPy's table of functions.
-const CLEAR_FLAGS_SLOT: usize = 27;
+/// Where `PyUFunc_getfperr` stands in NumPy's table of functions.
+const TAKE_FLAGS_SLOT: usize = 28;
+/// `NPY_FPE_INVALID`.
+const INVALID_FLAG: c_int = 8;
 
-/// Clears the floating-point flags, which NumPy would turn into warnings. The kernels raise them in
-/// lanes that they discard, and scipy's functions do not warn either. The `numpy` crate's wrapper
-/// asks for the GIL, which a loop does not hold and the function does not need.
-static CLEAR_FLAGS: OnceLock<extern "C" fn()> = OnceLock::new();
+/// Returns and clears the floating-point flags, which NumPy would turn into warnings. The kernels
+/// raise them in lanes that they discard, and scipy's functions do not warn either. The `numpy`
+/// crate's wrapper asks for the GIL, which a loop does not hold and the function does not need.
+static TAKE_FLAGS: OnceLock<extern "C" fn() -> c_int> = OnceLock::new();
 
 /// A ufunc being put together.
 pub struct Ufunc<'py> {
@@ -70,12 +74,16 @@ impl<'py> Ufunc<'py> {
 
     /// Adds the ufunc to `module` under its own name, which is how pickle finds it.
     pub fn add_to(self, module: &Bound<'py, PyModule>, name: &str, doc: &str) -> PyResult<()> {
-        find_clear_flags(self.py)?;
+        module.add(name, self.finish(name, doc)?)
+    }
+
+    pub fn finish(self, name: &str, doc: &str) -> PyResult<Bound<'py, PyAny>> {
+        find_take_flags(self.py)?;
         let count = self.functions.len() as c_int;
         // SAFETY: the three arrays have an entry for each loop (`types` for each of its operands).
         // NumPy keeps the pointers, so all are leaked. It returns a new reference, or null with an
         // exception set.
-        let ufunc = unsafe {
+        unsafe {
             let ufunc = PY_UFUNC_API.PyUFunc_FromFuncAndData(
                 self.py,
                 self.functions.leak().as_mut_ptr(),
@@ -89,9 +97,8 @@ impl<'py> Ufunc<'py> {
                 CString::new(doc)?.into_raw(),
                 0,
             );
-            Bound::from_owned_ptr_or_err(self.py, ufunc)?
-        };
-        module.add(name, ufunc)
+            Bound::from_owned_ptr_or_err(self.py, ufunc)
+        }
     }
 }
 
@@ -107,11 +114,11 @@ pub fn complex_scalar(py: Python<'_>, mut value: Complex64) -> PyResult<Bound<'_
     }
 }
 
-fn find_clear_flags(py: Python<'_>) -> PyResult<()> {
+fn find_take_flags(py: Python<'_>) -> PyResult<()> {
     let capsule = py.import("numpy._core.umath")?.getattr("_UFUNC_API")?;
     let table = capsule.cast::<PyCapsule>()?.pointer_checked(None)?;
-    // SAFETY: the table is static, and NumPy's ABI fixes this slot as a `void (*)(void)`.
-    CLEAR_FLAGS.get_or_init(|| unsafe { table.cast().add(CLEAR_FLAGS_SLOT).read() });
+    // SAFETY: the table is static, and NumPy's ABI fixes this slot as a `int (*)(void)`.
+    TAKE_FLAGS.get_or_init(|| unsafe { table.cast().add(TAKE_FLAGS_SLOT).read() });
     Ok(())
 }
 
@@ -122,6 +129,9 @@ unsafe extern "C" fn inner_loop<I: Number, O: Number>(
     steps: *mut npy_intp,
     data: *mut c_void,
 ) {
+    let take_flags = || TAKE_FLAGS.get().map_or(0, |take| take());
+    // One call may be many runs, and NumPy reads the flags after the last.
+    let invalid = AtomicBool::new(take_flags() & INVALID_FLAG != 0);
     // SAFETY: NumPy passes the `Loop` that `with` registered beside this instance of the function,
     // and for each operand `*len` elements of the registered type, alive until we return. As with
     // any ufunc, it is for the caller not to write to them from another thread meanwhile.
@@ -129,10 +139,12 @@ unsafe extern "C" fn inner_loop<I: Number, O: Number>(
         let Loop { inputs, operands, ref plan } = *data.cast::<Loop<I, O>>();
         let starts = slice::from_raw_parts(starts.cast(), operands);
         let steps = slice::from_raw_parts(steps, operands);
-        (plan, Block::new(starts, steps, inputs, len.read() as usize))
+        (plan, Block::new(starts, steps, inputs, len.read() as usize, &invalid))
     };
     signals::raise_from_loop(|| plan.run(&mut block));
-    if let Some(clear_flags) = CLEAR_FLAGS.get() {
-        clear_flags();
+    take_flags();
+    if invalid.into_inner() {
+        // Raises the flag, for which Rust has no function.
+        black_box(black_box(f64::INFINITY) * 0.0);
     }
 }

@@ -1,6 +1,8 @@
 """What the machine may lack: a GPU adapter, and the folder of real line lists."""
 
 import os
+import shutil
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -47,3 +49,12 @@ def write_par(tmp_path):
 @pytest.fixture
 def par(write_par):
     return write_par()
+
+
+@pytest.fixture(scope="session")
+def command():
+    """The `voigt` that was installed with this package, in an environment or by `--target`."""
+    folders = [Path(voigt_gpu.__file__).parents[1] / "bin", sysconfig.get_path("scripts")]
+    found = shutil.which("voigt", path=os.pathsep.join(map(str, folders)))
+    assert found
+    return found

@@ -7,6 +7,7 @@ import dask.array
 import numpy as np
 import pytest
 import scipy.special
+import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
 import voigt_gpu
@@ -92,6 +93,7 @@ def test_any_argument_is_treated_as_scipy_treats_it(name, kind):
             call(voigt_gpu, name, ARGUMENTS[kind])
     else:
         assert_same_result(call(voigt_gpu, name, ARGUMENTS[kind]), expected)
+        assert_same_result(call(voigt_gpu.special, name, ARGUMENTS[kind]), expected)
 
 
 @pytest.mark.parametrize("name", ["wofz", "voigt_profile"])
@@ -220,6 +222,14 @@ def test_a_dask_array_stays_lazy_and_can_be_sent(device):
     assert isinstance(lazy, dask.array.Array)
     found = pickle.loads(pickle.dumps(lazy)).compute()
     assert_allclose(found, scipy.special.wofz(ramp()), rtol=1e-12)
+
+
+@pytest.mark.parametrize("wrap", [lambda array: array, xarray.DataArray], ids=["dask", "xarray"])
+def test_the_gradient_of_a_dask_array_stays_lazy(wrap):
+    x, gamma = (wrap(dask.array.from_array(ramp(100), chunks=size)) for size in (30, 40))
+    lazy = voigt_gpu.voigt_gradient(x, 1.0, gamma)
+    assert all(type(part) is type(x) and part.chunks for part in lazy)
+    assert_array_equal(dask.compute(*lazy), voigt_gpu.voigt_gradient(ramp(100), 1.0, ramp(100)))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -99,7 +99,29 @@ def test_voigt_profile_special_values(device):
     points = np.array(list(itertools.product([*SPECIAL, 1.0], widths, widths))).T
     expected = scipy.special.voigt_profile(*points)
     assert_allclose(voigt_gpu.voigt_profile(*points, device=device), expected, rtol=1e-14)
-    assert np.isnan(voigt_gpu.voigt_profile(1.0, [-1, 1], [1, -1], device=device)).all()
+
+
+@pytest.mark.parametrize("name", ["voigt_profile", "voigt_gradient"])
+@pytest.mark.parametrize("widths", [(-1, 1), (1, -1), ([-1, 1], [1, -1])])
+def test_a_negative_width_gives_nan_and_a_warning(device, name, widths):
+    with pytest.warns(RuntimeWarning, match=f"invalid value encountered in {name}"):
+        assert np.isnan(getattr(voigt_gpu, name)(1.0, *widths, device=device)).all()
+
+
+@pytest.mark.parametrize("dtype", [float, np.int16], ids=["threads", "many buffers"])
+@pytest.mark.parametrize("place", [0, COUNT // 2, -1])
+def test_one_negative_width_among_many_obeys_errstate(dtype, place):
+    gamma = np.ones(COUNT, dtype)
+    gamma[place] = -1
+    for call in (
+        lambda: voigt_gpu.voigt_profile(1, 1, gamma),
+        lambda: voigt_gpu.voigt_hwhm(1, gamma),
+    ):
+        with np.errstate(invalid="raise"), pytest.raises(FloatingPointError):
+            call()
+        with np.errstate(invalid="ignore"):
+            assert np.isnan(call()).sum() == 1
+    assert voigt_gpu.voigt_profile(1, -0.0, 1) > 0
 
 
 @pytest.mark.parametrize("sigma", [0.7, uniform(0.3, 2, seed=1)], ids=["scalar", "array"])

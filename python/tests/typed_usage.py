@@ -11,6 +11,7 @@ import voigt_gpu
 assert_type(voigt_gpu.wofz(1 + 2j, device="gpu"), np.complex128)
 assert_type(voigt_gpu.voigt_profile(1, 2.0, 3.0), np.float64)
 assert_type(voigt_gpu.erf, np.ufunc)
+assert_type(voigt_gpu.special.voigt_profile, np.ufunc)
 lines = voigt_gpu.LineList([Path("a.par"), "b.par"], molecule="CO")
 assert_type(voigt_gpu.cross_section(lines, temperature=[200, 300]).values, NDArray[np.float64])
 

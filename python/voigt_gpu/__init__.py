@@ -1,9 +1,10 @@
 """The Faddeeva function, the Voigt profile and line-by-line spectra, on GPUs and SIMD CPUs.
 
-`wofz`, `voigt_profile`, `erf`, `erfc`, `erfcx`, `erfi` and `dawsn` stand in for those of
-`scipy.special`. `cross_section` sums a line list, and `write_table` makes opacity tables.
+The module `special` stands in for `scipy.special`. `cross_section` sums a line list, and
+`write_table` makes opacity tables.
 """
 
+from . import _after_import, _quantities, special
 from ._functions import voigt_gradient, voigt_profile, wofz, wofz_derivative
 from ._lines import LineList, Lines, SpectrumWarning
 from ._native import (
@@ -35,6 +36,7 @@ __all__ = [
     "erfi",
     "pack",
     "plasma_dispersion",
+    "special",
     "voigt_gradient",
     "voigt_hwhm",
     "voigt_profile",
@@ -58,3 +60,5 @@ for _public in (
     write_table,
 ):
     _public.__module__ = __name__
+
+_after_import.after_import("astropy.units", _quantities.register)

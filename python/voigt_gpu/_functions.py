@@ -4,6 +4,8 @@
 # mypy: disable-error-code="overload-overlap"
 
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
@@ -76,7 +78,8 @@ def voigt_profile(
     """The Voigt profile of unit area, as `scipy.special.voigt_profile`.
 
     `sigma` is the Gaussian's standard deviation and `gamma` the Lorentzian's half-width at half
-    maximum. A negative width gives NaN. `device`, `out` and the other options are as for `wofz`.
+    maximum. A negative width gives NaN and NumPy's warning of an invalid value; for scipy's values
+    there, use `voigt_gpu.special`. `device`, `out` and the other options are as for `wofz`.
     """
     if out is None and device == "cpu" and not options:
         return _native.voigt_profile(x, sigma, gamma)
@@ -112,7 +115,24 @@ def voigt_gradient(
 
     The arguments are those of `voigt_profile`, except that `out` is a tuple of four arrays.
     """
-    return _call("voigt_gradient", device, (x, sigma, gamma), out, options)
+    arguments = (x, sigma, gamma)
+    if out is None and any(map(_is_lazy, arguments)):
+        return _lazily(partial(voigt_gradient, device=device, **options), arguments)
+    return _call("voigt_gradient", device, arguments, out, options)
+
+
+def _is_lazy(argument: Any) -> bool:
+    """Whether this is a Dask array, or an xarray that holds one."""
+    return hasattr(argument, "__dask_graph__") and getattr(argument, "chunks", None) is not None
+
+
+def _lazily(gradient: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Dask passes on a ufunc of one result by itself, but refuses one of several."""
+    if any(hasattr(argument, "dims") for argument in arguments):
+        apply = import_module("xarray").apply_ufunc
+        return apply(gradient, *arguments, output_core_dims=[()] * 4, dask="allowed")
+    apply = import_module("dask.array").apply_gufunc
+    return apply(gradient, "(),(),()->(),(),(),()", *arguments, allow_rechunk=True)
 
 
 def _call(

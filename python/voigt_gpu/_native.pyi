@@ -11,7 +11,10 @@ __all__ = [
     "Loaded",
     "Table",
     "__version__",
+    "command",
     "compute",
+    "continued_gradient",
+    "continued_profile",
     "dawsn",
     "erf",
     "erfc",
@@ -22,6 +25,7 @@ __all__ = [
     "pack",
     "plasma_dispersion",
     "read_grid",
+    "scalar_addresses",
     "voigt_gradient",
     "voigt_gradient_auto",
     "voigt_gradient_gpu",
@@ -48,6 +52,8 @@ erfi: np.ufunc
 dawsn: np.ufunc
 plasma_dispersion: np.ufunc
 voigt_hwhm: np.ufunc
+continued_profile: np.ufunc
+continued_gradient: np.ufunc
 
 wofz: np.ufunc
 wofz_gpu: np.ufunc
@@ -104,6 +110,8 @@ class Table:
 
 def pack(reading: Reading, output: str) -> tuple[int, list[tuple[bool, str]]]: ...
 def read_grid(path: str) -> NDArray[np.float64]: ...
+def command(arguments: list[str]) -> int: ...
+def scalar_addresses() -> list[tuple[str, str, int]]: ...
 def open_gpu() -> None: ...
 def wofz_of_number(z: object) -> np.complex128 | None: ...
 def load(reading: Reading) -> Loaded: ...

@@ -10,6 +10,7 @@ mod spectrum;
 mod w;
 
 use std::error::Error;
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -62,15 +63,21 @@ fn hush_the_search_for_a_desktop() {
     }
 }
 
-fn main() -> ExitCode {
+/// The program.
+pub fn main() -> ExitCode {
     hush_the_search_for_a_desktop();
-    match run(Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if is_closed_pipe(&*error) => ExitCode::SUCCESS,
+    execute(std::env::args_os().collect()).into()
+}
+
+/// Runs a command line and returns the exit status. The Python package's `voigt` enters here.
+pub fn execute(arguments: Vec<OsString>) -> u8 {
+    match run(Cli::parse_from(arguments).command).and_then(|()| Ok(io::stdout().flush()?)) {
+        Ok(()) => 0,
+        Err(error) if is_closed_pipe(&*error) => 0,
         Err(error) => {
             // `eprintln!` would panic if standard error were closed too.
             let _ = writeln!(io::stderr(), "error: {error}");
-            ExitCode::FAILURE
+            1
         }
     }
 }
