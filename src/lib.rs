@@ -20,6 +20,7 @@
 //! | for | use | feature |
 //! |---|---|---|
 //! | one point | [`w`], [`voigt_profile`], [`voigt_gradient`], [`erf`] and its kin | |
+//! | speed dependence and Dicke narrowing | [`hartmann_tran()`] | |
 //! | fits that may step to a negative width | [`continued`] | |
 //! | batches | [`cpu`], or the same methods of `Gpu` | `gpu` |
 //! | sums of lines | [`spectrum`] | |
@@ -49,6 +50,7 @@ mod family;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 mod gradient;
+mod hartmann_tran;
 #[cfg(feature = "linelist")]
 pub mod linelist;
 pub mod paper;
@@ -68,5 +70,6 @@ pub use family::{Argument, dawson, erf, erfc, erfcx, erfi, plasma_dispersion, po
 #[cfg(feature = "gpu")]
 pub use gpu::Gpu;
 pub use gradient::VoigtGradient;
+pub use hartmann_tran::{HartmannTran, beta_correction, hartmann_tran};
 pub use num_complex::{Complex, Complex32, Complex64};
 pub use real::Real;

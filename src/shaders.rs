@@ -1,7 +1,7 @@
 //! Every WGSL module that a device can be given, as `voigt shaders` writes them.
 
 use crate::gpu::batch;
-use crate::gpu::shader::{Float, Library, Module, library_source};
+use crate::gpu::shader::{Float, Library, Module, users_library};
 use crate::spectrum;
 
 /// WGSL source, with the name of a file for it.
@@ -22,7 +22,7 @@ pub fn files() -> Vec<File> {
         let mut add = |name: &str, source| {
             files.push(File { name: format!("{name}.{}.wgsl", float.name()), source });
         };
-        add("voigt", library_source(Library::WHOLE, float));
+        add("voigt", users_library(float));
         let modules = modules(float);
         let names: Vec<_> = modules.iter().map(Module::name).collect();
         for (index, (module, name)) in modules.iter().zip(&names).enumerate() {

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyComplex, PyFloat, PyInt};
 use voigt_gpu::absorption::DeviceChoice;
 use voigt_gpu::spectrum::Precision;
-use voigt_gpu::{Complex, Gpu, Real, Result, VoigtGradient, continued, cpu, points};
+use voigt_gpu::{Complex, Gpu, HartmannTran, Real, Result, VoigtGradient, continued, cpu, points};
 
 use crate::block::Block;
 use crate::schedule::{Kernel, Plan};
@@ -88,6 +88,11 @@ pub fn add_all(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let ufunc = Ufunc::new(py, 3, 4).with(Plan::on_cpu(continued_gradient));
     module.add("continued_gradient", ufunc.finish("voigt_gradient", "For widths of any sign.")?)?;
 
+    Ufunc::new(py, 3, 1)
+        .with(elementwise!(f64, beta_correction(sigma, nu_vc, mass_ratio)))
+        .with(elementwise!(f32, beta_correction(sigma, nu_vc, mass_ratio)))
+        .add_to(module, "beta_correction", "The factor on nu_vc in the modified profile.")?;
+    add_for_each_device(module, "hartmann_tran", (10, 1), shaped::<f64>, shaped::<f32>)?;
     add_for_each_device(module, "wofz", (1, 1), w::<f64>, w::<f32>)?;
     add_for_each_device(module, "wofz_derivative", (1, 1), derivative::<f64>, derivative::<f32>)?;
     add_for_each_device(module, "voigt_profile", (3, 1), profile::<f64>, profile::<f32>)?;
@@ -96,12 +101,12 @@ pub fn add_all(module: &Bound<'_, PyModule>) -> PyResult<()> {
 
 /// A ufunc takes no keywords of its own, so `device=` chooses among `name`, `name_gpu` and
 /// `name_auto`.
-fn add_for_each_device<Double: Number, Single: Number>(
+fn add_for_each_device<In64: Number, Out64: Number, In32: Number, Out32: Number>(
     module: &Bound<'_, PyModule>,
     name: &str,
     (inputs, outputs): (usize, usize),
-    double: Kernel<Double, Double>,
-    single: Kernel<Single, Single>,
+    double: Kernel<In64, Out64>,
+    single: Kernel<In32, Out32>,
 ) -> PyResult<()> {
     let doc = format!("The ufunc behind voigt_gpu.{name}, which describes it.");
     for (suffix, device) in
@@ -206,6 +211,40 @@ fn fill_with_profile<T: Float>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -
     }
     let (sigma, gamma) = (block.input(1), block.input(2));
     block.fill(|out| on!(gpu, voigt_points(&x, &sigma, &gamma, out)))
+}
+
+/// The arguments are x and the nine real numbers of a [`HartmannTran`].
+fn shaped<T: Float>(block: &mut Block<'_, T, Complex<T>>, gpu: Option<&Gpu>) -> Result<()> {
+    let profile = |number: &dyn Fn(usize) -> T| HartmannTran {
+        sigma: number(1),
+        gamma: number(2),
+        gamma2: number(3),
+        shift: number(4),
+        shift2: number(5),
+        nu_vc: Complex::new(number(6), number(7)),
+        eta: Complex::new(number(8), number(9)),
+    };
+    let (x, is_one) = (block.input(0), (1..10).all(|k| block.constant(k).is_some()));
+    let profiles: Vec<_> = if is_one {
+        vec![profile(&|k| block.constant(k).unwrap_or_default())]
+    } else {
+        let columns: Vec<_> = (0..10).map(|k| block.input(k)).collect();
+        (0..x.len()).map(|i| profile(&|k| columns[k][i])).collect()
+    };
+    let mut has_nan = false;
+    block.fill(|out| {
+        let outcome = match is_one {
+            true => on!(gpu, hartmann_tran_grid(&x, &profiles, out)),
+            false => on!(gpu, hartmann_tran_points(&x, &profiles, out)),
+        };
+        let is_nan = |number: T| Widen::widen(number).is_nan();
+        has_nan = out.iter().zip(&*x).any(|(value, &x)| is_nan(value.re) && !is_nan(x));
+        outcome
+    })?;
+    if has_nan {
+        block.mark_invalid();
+    }
+    Ok(())
 }
 
 fn gradient<T: Float>(block: &mut Block<'_, T, T>, gpu: Option<&Gpu>) -> Result<()> {

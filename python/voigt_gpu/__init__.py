@@ -5,7 +5,7 @@ The module `special` stands in for `scipy.special`. `cross_section` sums a line 
 """
 
 from . import _after_import, _quantities, special
-from ._functions import voigt_gradient, voigt_profile, wofz, wofz_derivative
+from ._functions import hartmann_tran, voigt_gradient, voigt_profile, wofz, wofz_derivative
 from ._lines import LineList, Lines, SpectrumWarning
 from ._native import (
     GpuError,
@@ -34,6 +34,7 @@ __all__ = [
     "erfc",
     "erfcx",
     "erfi",
+    "hartmann_tran",
     "pack",
     "plasma_dispersion",
     "special",
@@ -52,6 +53,7 @@ for _public in (
     Spectrum,
     SpectrumWarning,
     cross_section,
+    hartmann_tran,
     pack,
     voigt_gradient,
     voigt_profile,

@@ -121,6 +121,53 @@ def voigt_gradient(
     return _call("voigt_gradient", device, arguments, out, options)
 
 
+def hartmann_tran(
+    x: ArrayLike,
+    sigma: ArrayLike,
+    gamma: ArrayLike,
+    gamma2: ArrayLike = 0.0,
+    shift: ArrayLike = 0.0,
+    shift2: ArrayLike = 0.0,
+    nu_vc: ArrayLike = 0.0,
+    eta: ArrayLike = 0.0,
+    *,
+    mass_ratio: ArrayLike | None = None,
+    out: Any = None,
+    device: Device = "cpu",
+    **options: Any,
+) -> Any:
+    """The complex Hartmann-Tran profile, whose real part is the absorption and has unit area.
+
+    `sigma` and `gamma` are those of `voigt_profile`. `gamma2` and `shift2` are the speed dependence
+    of the width and of the `shift`, `nu_vc` is the rate of velocity-changing collisions, and `eta`
+    their correlation with dephasing; these two may be complex. With `mass_ratio`, the perturber's
+    mass over the absorber's, the real part of `nu_vc` takes the modified profile's beta correction.
+
+    The result is NaN, with NumPy's warning of an invalid value, unless sigma >= 0 and
+    0 <= gamma2 <= 2 * gamma / 3; any nu_vc >= 0 and 0 <= eta <= 1 are allowed. `device`, `out` and
+    the other options are as for `wofz`.
+    """
+    (rate, rate_imag), correlation = _parts(nu_vc), _parts(eta)
+    if mass_ratio is not None:
+        factor = _native.beta_correction(sigma, rate, mass_ratio)
+        # A Python number leaves single precision single.
+        rate = rate * factor if factor.ndim else float(rate * factor)
+    arguments = (x, sigma, gamma, gamma2, shift, shift2, rate, rate_imag, *correlation)
+    return _call("hartmann_tran", device, _in_one_precision(arguments), out, options)
+
+
+def _parts(z: Any) -> tuple[Any, Any]:
+    return (np.real(z), np.imag(z)) if np.iscomplexobj(z) else (z, 0.0)
+
+
+def _in_one_precision(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Python's numbers, such as the defaults, are single if all else is."""
+    dtypes = [getattr(a, "dtype", None) for a in arguments if type(a) not in (int, float)]
+    if not dtypes or any(dtype != np.float32 for dtype in dtypes):
+        return arguments
+    return tuple(np.float32(a) if type(a) in (int, float) else a for a in arguments)
+
+
 def _is_lazy(argument: Any) -> bool:
     """Whether this is a Dask array, or an xarray that holds one."""
     return hasattr(argument, "__dask_graph__") and getattr(argument, "chunks", None) is not None

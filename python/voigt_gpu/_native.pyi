@@ -11,6 +11,7 @@ __all__ = [
     "Loaded",
     "Table",
     "__version__",
+    "beta_correction",
     "command",
     "compute",
     "continued_gradient",
@@ -20,6 +21,9 @@ __all__ = [
     "erfc",
     "erfcx",
     "erfi",
+    "hartmann_tran",
+    "hartmann_tran_auto",
+    "hartmann_tran_gpu",
     "load",
     "open_gpu",
     "pack",
@@ -52,9 +56,13 @@ erfi: np.ufunc
 dawsn: np.ufunc
 plasma_dispersion: np.ufunc
 voigt_hwhm: np.ufunc
+beta_correction: np.ufunc
 continued_profile: np.ufunc
 continued_gradient: np.ufunc
 
+hartmann_tran: np.ufunc
+hartmann_tran_gpu: np.ufunc
+hartmann_tran_auto: np.ufunc
 wofz: np.ufunc
 wofz_gpu: np.ufunc
 wofz_auto: np.ufunc

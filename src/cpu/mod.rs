@@ -21,9 +21,11 @@
 pub(crate) mod axes;
 mod batch;
 mod columns;
+pub(crate) mod complex;
 pub(crate) mod elementary;
 pub(crate) mod faddeeva;
 mod fraction;
+pub(crate) mod hartmann_tran;
 mod kernel;
 pub(crate) mod lanes;
 #[cfg(test)]
@@ -43,6 +45,7 @@ use num_complex::Complex;
 
 use crate::error::{Result, check_length, check_points, check_profiles};
 use crate::gradient::VoigtGradient;
+use crate::hartmann_tran::HartmannTran;
 use crate::real::Real;
 use batch::Batch;
 
@@ -103,5 +106,29 @@ pub fn voigt_gradient_grid<T: Real>(
 ) -> Result<()> {
     check_profiles(x.len(), sigma, gamma, out.len())?;
     Batch::GradientGrid.run(Level::new(), [x, sigma, gamma], out);
+    Ok(())
+}
+
+/// `out[i]` is `profiles[i]` at `x[i]`; see [`hartmann_tran`](crate::hartmann_tran()). The arithmetic
+/// is `f64` for either type.
+pub fn hartmann_tran_points<T: Real>(
+    x: &[T],
+    profiles: &[HartmannTran<T>],
+    out: &mut [Complex<T>],
+) -> Result<()> {
+    check_length("profiles", profiles.len(), x.len())?;
+    check_length("out", out.len(), x.len())?;
+    hartmann_tran::in_runs(x, profiles, 1, out);
+    Ok(())
+}
+
+/// `out[j * x.len() + i]` is `profiles[j]` at `x[i]`; see [`hartmann_tran_points`].
+pub fn hartmann_tran_grid<T: Real>(
+    x: &[T],
+    profiles: &[HartmannTran<T>],
+    out: &mut [Complex<T>],
+) -> Result<()> {
+    check_length("out", out.len(), x.len().saturating_mul(profiles.len()))?;
+    hartmann_tran::in_runs(x, profiles, x.len(), out);
     Ok(())
 }

@@ -8,6 +8,7 @@ mod model;
 #[cfg(all(feature = "gpu", feature = "linelist"))]
 mod on_device;
 mod oracle;
+mod profile;
 mod refusals;
 mod streaming;
 #[path = "../support/mod.rs"]
@@ -70,6 +71,9 @@ macro_rules! named {
 
 fn main() -> ExitCode {
     let once: [(_, fn()); _] = named![
+        profile::matches_its_definition,
+        profile::scalars_have_the_bits_of_batches,
+        profile::beta_follows_the_published_fit,
         refusals::uniform_grids_end_at_high,
         refusals::grids,
         refusals::lines,
@@ -86,6 +90,10 @@ fn main() -> ExitCode {
         contract::the_cut_is_exact,
         crowds::at_every_height,
         crowds::with_one_line_that_shows,
+        profile::matches_arb,
+        profile::passes_into_voigt,
+        profile::is_nan_outside_its_domain,
+        profile::grids_are_their_points,
         streaming::bits_depend_on_neither_threads_nor_calls,
         streaming::empty_input_succeeds,
     ];

@@ -10,5 +10,6 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     var sum = max(z.xyxy, vec4<voigt_real>()) + max(z, vec2<voigt_real>()).xyxy;
     sum += vec4(voigt_w(z.x, z.y), voigt_w_derivative(z.x, z.y));
     sum += voigt_gradient(z.x, sum.x, z.y) * voigt_profile(z.y, sum.y, z.x);
+    sum += voigt_hartmann_tran(z.x, z.y, sum.x, sum.y, sum.z, sum.w, z, sum.xy).xyxy;
     out[id.x] = sum;
 }

@@ -86,6 +86,7 @@ pub(crate) trait Lanes:
     fn is_fused(self) -> bool;
     fn mul_add(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self;
     fn abs(self) -> Self;
+    fn sqrt(self) -> Self;
     /// The greater; unspecified if either is NaN.
     fn max(self, other: impl Operand<Self>) -> Self;
     /// The lesser; unspecified if either is NaN.

@@ -67,6 +67,10 @@ impl<const FUSED: bool> Lanes for One<FUSED> {
         self.broadcast(if self.is_fused() { a.mul_add(b, c) } else { a * b + c })
     }
     #[inline(always)]
+    fn sqrt(self) -> Self {
+        self.broadcast(self.0.sqrt())
+    }
+    #[inline(always)]
     fn abs(self) -> Self {
         self.broadcast(self.0.abs())
     }

@@ -97,6 +97,10 @@ impl<L: Lanes> Lanes for Pair<L> {
         on_both!(L::mul_add, self, factor.lanes(self), term.lanes(self))
     }
     #[cfg_attr(optimised, inline(always))]
+    fn sqrt(self) -> Self {
+        on_both!(L::sqrt, self)
+    }
+    #[cfg_attr(optimised, inline(always))]
     fn abs(self) -> Self {
         on_both!(L::abs, self)
     }

@@ -114,6 +114,10 @@ impl<T: Real, S: Simd> Lanes for Vector<T, S> {
         Self(self.0.mul_add(factor.lanes(self).0, term.lanes(self).0))
     }
     #[cfg_attr(optimised, inline(always))]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+    #[cfg_attr(optimised, inline(always))]
     fn abs(self) -> Self {
         Self(self.0.abs())
     }

@@ -1,7 +1,9 @@
 //! The modules of the batched functions, and which of them a batch gets.
 
 use super::rows;
-use crate::gpu::shader::{Domain, Float, Kernel, Library, Module, Sums, shader};
+use crate::gpu::shader::{
+    Domain, Float, Kernel, Library, Module, Sums, hartmann_tran_source, shader,
+};
 use crate::real::Real;
 use crate::scheme::SERIES_HEIGHT;
 
@@ -100,6 +102,13 @@ impl Function {
     }
 }
 
+/// The module for Hartmann-Tran profiles.
+pub(super) fn on_runs(float: Float) -> Module {
+    let header = format!("const WORKGROUP = {WORKGROUP};\n{}", hartmann_tran_source(float));
+    let kernel = Kernel { entry: "hartmann_tran_runs", source: shader!("runs"), header };
+    Module { kernel, library: Library::WHOLE, float }
+}
+
 /// Every module of the batched functions.
 pub(crate) fn modules(float: Float) -> Vec<Module> {
     use Function::{Gradient, Profile, W, WDerivative};
@@ -109,5 +118,5 @@ pub(crate) fn modules(float: Float) -> Vec<Module> {
     let on_grids = [W, Profile, Gradient].into_iter().flat_map(|function| {
         function.domains().iter().map(move |&domain| function.on_grid(domain, float))
     });
-    on_points.chain(on_grids).collect()
+    on_points.chain(on_grids).chain([on_runs(float)]).collect()
 }

@@ -3,6 +3,7 @@
 //! | file | job |
 //! |---|---|
 //! | `slices`, `own_buffers` | the public methods, on the host's memory and on the device's |
+//! | `runs` | the same for Hartmann-Tran profiles, with their own layout in buffers |
 //! | `transfers` | cuts slices into batches, and lays each out in buffers |
 //! | `ring` | keeps several batches in flight |
 //! | `dispatches` | cuts the work on buffers to the device's limits |
@@ -14,6 +15,7 @@ mod kernels;
 mod own_buffers;
 mod ring;
 mod rows;
+mod runs;
 mod slices;
 mod transfers;
 

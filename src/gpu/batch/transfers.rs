@@ -60,7 +60,7 @@ impl Gpu {
         self.stream(Grid { function, x, parameters, out }, batches)
     }
 
-    fn batch_points<T: Real>(&self) -> usize {
+    pub(super) fn batch_points<T: Real>(&self) -> usize {
         BATCH.min(self.dispatch_points::<T>())
     }
 }
@@ -69,12 +69,12 @@ fn padded(points: &Range<usize>) -> usize {
     points.len().next_multiple_of(QUAD)
 }
 
-fn write<T: Real>(input: &mut BufferViewMut, start: usize, values: &[T]) {
+pub(super) fn write<T: Real>(input: &mut BufferViewMut, start: usize, values: &[T]) {
     let (start, bytes) = (start * size_of::<T>(), cast_slice(values));
     input.slice(start..start + bytes.len()).copy_from_slice(bytes);
 }
 
-fn read<T: Real>(output: &[u8], start: usize, values: &mut [T]) {
+pub(super) fn read<T: Real>(output: &[u8], start: usize, values: &mut [T]) {
     let (start, bytes) = (start * size_of::<T>(), cast_slice_mut::<T, u8>(values));
     bytes.copy_from_slice(&output[start..start + bytes.len()]);
 }

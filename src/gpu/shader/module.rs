@@ -1,6 +1,6 @@
 //! The library's source, and the complete modules that are built on it.
 
-use super::prelude::prelude;
+use super::prelude::{hartmann_tran_prelude, prelude};
 use super::variant::{Domain, Float, Library, Sums};
 use crate::real::Real;
 
@@ -29,16 +29,26 @@ const FUNCTIONS: &str = shader!(
 /// | `voigt_w_derivative(x, y)` | `vec2`: Re w′, Im w′ |
 /// | `voigt_profile(x, sigma, gamma)` | V |
 /// | `voigt_gradient(x, sigma, gamma)` | `vec4`: V, ∂V/∂x, ∂V/∂σ, ∂V/∂γ |
+/// | `voigt_hartmann_tran(x, sigma, gamma, gamma2, shift, shift2, nu_vc, eta)` | `vec2`: Re I, Im I; the last two arguments are `vec2` too |
 ///
 /// ```
 /// let mine = "fn doppler(x: f32) -> f32 { return voigt_profile(x, 1.0, 0.0); }";
 /// let source = voigt_gpu::gpu::wgsl::<f32>() + mine;
 /// ```
 pub fn wgsl<T: Real>() -> String {
-    library_source(Library::WHOLE, Float::of::<T>())
+    users_library(Float::of::<T>())
 }
 
-pub(crate) fn library_source(library: Library, float: Float) -> String {
+pub(crate) fn users_library(float: Float) -> String {
+    library_source(Library::WHOLE, float) + &hartmann_tran_source(float)
+}
+
+/// It is apart from the rest, so that modules with no use for it need not parse it.
+pub(in crate::gpu) fn hartmann_tran_source(float: Float) -> String {
+    hartmann_tran_prelude(float) + shader!("hartmann_tran")
+}
+
+fn library_source(library: Library, float: Float) -> String {
     let summation = match library.sums {
         Sums::Recurrence => shader!("recurrence"),
         Sums::Row => shader!("row"),

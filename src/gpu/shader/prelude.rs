@@ -69,6 +69,19 @@ pub(super) fn prelude(float: Float, Library { sums, domain }: Library) -> String
     .join("\n")
 }
 
+pub(super) fn hartmann_tran_prelude(float: Float) -> String {
+    let add = |[q, weight]: &[f64; 2]| {
+        format!("voigt_add_hermite_node(r, cc, mixed, ss, {q:?}, {weight:?})")
+    };
+    let sums = unrolled(
+        "hermite_sums(cc: voigt_z, mixed: voigt_z, ss: voigt_z) -> VoigtHermiteSums",
+        "VoigtHermiteSums()",
+        scheme::HERMITE_RULE.iter().map(add),
+        "r",
+    );
+    format!("const VOIGT_IS_DOUBLE = {};\n\n{sums}\n", float == Float::F64)
+}
+
 fn switches_and_integers(format: &Format, scheme: &Scheme, domain: Domain) -> String {
     let constants = [
         ("NEEDS_REMAINDER", (domain != Domain::Strip).to_string()),
