@@ -5,6 +5,7 @@ mod desktop;
 mod errors;
 mod functions;
 mod line_list;
+mod model;
 mod numba;
 mod process;
 mod schedule;
@@ -31,6 +32,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<line_list::Loaded>()?;
     module.add_function(wrap_pyfunction!(line_list::load, module)?)?;
     module.add_function(wrap_pyfunction!(spectra::compute, module)?)?;
+    module.add_class::<model::Model>()?;
     module.add_class::<tables::Table>()?;
     module.add_function(wrap_pyfunction!(tables::pack, module)?)?;
     module.add_function(wrap_pyfunction!(tables::read_grid, module)?)?;

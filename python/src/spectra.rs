@@ -49,7 +49,7 @@ pub struct Options<'py> {
 
 impl Options<'_> {
     /// All but the precision, which depends on the device.
-    fn request(&self) -> linelist::Result<Request> {
+    pub fn request(&self) -> linelist::Result<Request> {
         let mut request = Request::default();
         for (temperature, pressure, self_fraction, mixture) in &self.conditions {
             let mut conditions = Conditions::default();

@@ -1,12 +1,13 @@
 """The Faddeeva function, the Voigt profile and line-by-line spectra, on GPUs and SIMD CPUs.
 
-The module `special` stands in for `scipy.special`. `cross_section` sums a line list, and
-`write_table` makes opacity tables.
+The module `special` stands in for `scipy.special`. `cross_section` sums a line list, a
+`Model` does so under many conditions, and `write_table` makes opacity tables.
 """
 
 from . import _after_import, _quantities, special
 from ._functions import hartmann_tran, voigt_gradient, voigt_profile, wofz, wofz_derivative
 from ._lines import LineList, Lines, SpectrumWarning
+from ._model import Model
 from ._native import (
     GpuError,
     __version__,
@@ -25,6 +26,7 @@ __all__ = [
     "GpuError",
     "LineList",
     "Lines",
+    "Model",
     "Spectrum",
     "SpectrumWarning",
     "__version__",
@@ -50,6 +52,7 @@ __all__ = [
 for _public in (
     LineList,
     Lines,
+    Model,
     Spectrum,
     SpectrumWarning,
     cross_section,

@@ -9,6 +9,7 @@ __all__ = [
     "GPU_BATCH",
     "GpuError",
     "Loaded",
+    "Model",
     "Table",
     "__version__",
     "beta_correction",
@@ -92,6 +93,16 @@ class Loaded:
     def state(self) -> bytes: ...
     def molecules(self) -> list[str]: ...
     def notes(self) -> list[tuple[bool, str]]: ...
+
+@final
+class Model:
+    def __new__(
+        cls, lines: Loaded | Reading | list[NDArray[np.float64]], options: dict[str, Any]
+    ) -> Self: ...
+    def grid(self) -> NDArray[np.float64]: ...
+    def compute(
+        self, options: dict[str, Any]
+    ) -> tuple[NDArray[np.float64], list[tuple[bool, str]]]: ...
 
 @final
 class Table:

@@ -147,7 +147,7 @@ def prepare(given: SimpleNamespace) -> Call:
     points, order = _points(given.grid, unit)
     if not isinstance(given.precision, str | None):
         raise TypeError(f"precision is 'f32' or 'f64', not {given.precision!r}")
-    words = {name: getattr(given, name) for name in ["device", "quantity", "method"]}
+    words = {name: getattr(given, name) for name in ["device", "method"]}
     for name, word in (words | {"bins": "" if given.bins is None else given.bins}).items():
         if not isinstance(word, str):
             raise TypeError(f"{name} is given by its name, as text, not as {word!r}")
@@ -155,22 +155,30 @@ def prepare(given: SimpleNamespace) -> Call:
     if given.resolution is not None and not has_only_a_range:
         raise ValueError("a resolution goes with a range, in place of a step or a grid")
 
-    shape, conditions = _conditions(
-        given.temperature, given.pressure, given.self_fraction, given.mole_fraction
-    )
-    options = words | {
+    shape, gas = gas_options(given)
+    options = words | gas
+    options |= {
         "grid": points,
         "range": _range(given.range, unit),
         "step": number("step", given.step, unit),
         "resolution": number("resolution", given.resolution, ""),
-        "conditions": conditions,
         "wing": _wing(given.wing, unit),
         "remove_pedestal": bool(given.remove_pedestal),
-        "path_length": number("path_length", given.path_length, "cm"),
         "precision": given.precision,
     }
     recipe = Recipe(source, options, given.bins, _slit(given.slit, unit))
     return Call(recipe, shape, order, already_told)
+
+
+def gas_options(given: SimpleNamespace) -> tuple[tuple[int, ...], dict[str, Any]]:
+    """The shape of the conditions, and the options that may differ between calls of a `Model`."""
+    if not isinstance(given.quantity, str):
+        raise TypeError(f"quantity is given by its name, as text, not as {given.quantity!r}")
+    shape, conditions = _conditions(
+        given.temperature, given.pressure, given.self_fraction, given.mole_fraction
+    )
+    length = number("path_length", given.path_length, "cm")
+    return shape, {"conditions": conditions, "quantity": given.quantity, "path_length": length}
 
 
 def _source(

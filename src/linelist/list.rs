@@ -103,6 +103,13 @@ impl LineList {
     }
 }
 
+/// One's own lines, which no conditions change. They are checked when they are summed.
+impl From<Vec<Line>> for LineList {
+    fn from(lines: Vec<Line>) -> Self {
+        Self::new(SpeciesMap::new(), Vec::new(), lines, Vec::new())
+    }
+}
+
 impl fmt::Debug for LineList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("LineList");
