@@ -48,7 +48,11 @@ impl Model {
     }
 
     /// The spectra end to end, and the notes. Of `options`, only the gas and the quantity count.
-    fn compute<'py>(&self, py: Python<'py>, options: Options<'py>) -> PyResult<(Array<'py>, Notes)> {
+    fn compute<'py>(
+        &self,
+        py: Python<'py>,
+        options: Options<'py>,
+    ) -> PyResult<(Array<'py>, Notes)> {
         if self.owner.is_some_and(|owner| owner != std::process::id()) {
             return Err(GpuError::new_err(
                 "this model is on the GPU of the process from which this one was forked: \
@@ -58,7 +62,12 @@ impl Model {
         let request = options.request().map_err(exception)?;
         let spectra = py.detach(|| {
             interruptible(|progress| {
-                self.model.compute(&request.conditions, request.quantity, request.path_length, progress)
+                self.model.compute(
+                    &request.conditions,
+                    request.quantity,
+                    request.path_length,
+                    progress,
+                )
             })
         })?;
         Ok((PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))

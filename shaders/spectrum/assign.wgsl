@@ -5,7 +5,7 @@ fn anchor_of(source: u32) -> vec3<Real> {
     if family.source_count != family.line_count {
         return clusters[source].anchor;
     }
-    return lines[source].centre;
+    return line_at(source).centre;
 }
 
 fn first_line_of(source: u32) -> u32 {

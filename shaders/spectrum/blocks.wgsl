@@ -62,18 +62,17 @@ fn leading_exponent(values: Lanes, exponent: i32) -> i32 {
     return scaled(Lanes(greatest(values)), vec4(exponent)).exponent.x;
 }
 
-// What turns units of 2^exponent into those of 2^common.
-fn conversion(exponent: i32, common_exponent: i32) -> Real {
-    return voigt_power_of_two(vec4(clamp(exponent - common_exponent, -VOIGT_BIAS, VOIGT_BIAS))).x;
+// sum·keep + values, by Kahan's summation: no term is negative.
+fn accumulated(sum: Wide, keep: Real, values: Lanes) -> Wide {
+    let kept = signed(sum, Lanes(keep));
+    let term = opaque(values + kept.low);
+    let high = opaque(kept.high + term);
+    return Wide(high, opaque(term - opaque(high - kept.high)));
 }
 
 fn added(total: Total, values: Lanes, exponent: i32) -> Total {
     let own = max(total.exponent, leading_exponent(values, exponent));
-    let kept = signed(total.sum, Lanes(shrink(total.exponent - own)));
-    // Kahan's summation: no term is negative.
-    let term = opaque(values * conversion(exponent, own) + kept.low);
-    let sum = opaque(kept.high + term);
-    return Total(Wide(sum, opaque(term - opaque(sum - kept.high))), own);
+    return Total(accumulated(total.sum, shrink(total.exponent - own), values * conversion(exponent, own)), own);
 }
 
 // Adds to a quad of one of the copies of the blocks.

@@ -10,49 +10,33 @@ fn next_in(ranges: Ranges, cursor: u32) -> vec2<u32> {
     return vec2(next, max(max(ends.x, ends.y), max(ends.z, ends.w)));
 }
 
-// How a block lies from a source's middle: its near end's distance, and how far its other end is
-// short of `limit`. Each sample is measured from one of those ends, so nothing cancels.
+// How a block lies from a cluster's middle: its near end's distance, and how far its other end is
+// short of the brink. Each sample is measured from one of those ends, so nothing cancels.
 struct Bearing {
     sign: Real,
     nearest: Real,
     gap: Real,
+    // Whether the cluster's series holds on all of the block.
+    serves: bool,
 }
 
-fn bearing(place: Place, is_above: bool, anchor: vec3<Real>, offset: Wide, limit: Wide, is_lowered: bool) -> Bearing {
+fn bearing(place: Place, is_above: bool, at: u32, is_lowered: bool) -> Bearing {
+    let anchor = clusters[at].anchor;
+    let half_width = clusters[at].half_width;
     let sign = select(Real(-1.0), Real(1.0), is_above);
-    let nearest = sign * (above(select(place.high, place.low, is_above), anchor) - offset.high.x);
+    let nearest = sign * (above(select(place.high, place.low, is_above), anchor) - half_width);
     var gap = Real(0.0);
     if is_lowered {
-        let farthest = minus(wide_difference(position(select(place.low, place.high, is_above)), position(anchor)), offset);
-        gap = rounded(minus(limit, signed(farthest, Lanes(sign)))).x;
+        let far_end = position(select(place.low, place.high, is_above));
+        let farthest = minus(wide_difference(far_end, position(anchor)), wide(half_width, 0.0));
+        gap = rounded(minus(brink_of(half_width), signed(farthest, Lanes(sign)))).x;
     }
-    return Bearing(sign, nearest, gap);
-}
-
-fn cluster_bearing(place: Place, is_above: bool, at: u32, is_lowered: bool) -> Bearing {
-    let half_width = clusters[at].half_width;
-    return bearing(place, is_above, clusters[at].anchor, wide(half_width, 0.0), brink_of(half_width), is_lowered);
-}
-
-fn serves(at: u32, to: Bearing, is_lowered: bool) -> bool {
     let radius = clusters[at].radius;
-    let clearance = CUT_CLEARANCE * (clusters[at].half_width + family.shift);
-    let is_clear = radius <= RADIUS_PER_REACH * family.least_reach && to.gap >= clearance;
-    return to.nearest >= radius && (is_clear || !is_lowered);
+    let is_clear = radius <= RADIUS_PER_REACH * family.least_reach && gap >= CUT_CLEARANCE * (half_width + family.shift);
+    return Bearing(sign, nearest, gap, nearest >= radius && (is_clear || !is_lowered));
 }
 
-// π·(V − pedestal)/γ for one line.
-fn lowered_wing(distance: Lanes, gap: Lanes, line: Line, gamma: Real) -> Lanes {
-    let sigma_squared = 0.5 * line.doppler * line.doppler;
-    let limit = LORENTZIAN_RADIUS * line.doppler;
-    return select(
-        wing(distance, line.doppler, gamma).value - pedestal(line.reach.x, sigma_squared, gamma * gamma),
-        fall(distance, max(gap, ZERO), sigma_squared, gamma * gamma),
-        distance * distance + gamma * gamma >= Lanes(limit * limit),
-    );
-}
-
-fn add_far(invocation: u32, is_lowered: bool, has_lines: bool) {
+fn add_far(invocation: u32, is_lowered: bool) {
     const PARTS = 4u / QUADS;
     if invocation >= PARTS * family.visited_count {
         return;
@@ -85,51 +69,29 @@ fn add_far(invocation: u32, is_lowered: bool, has_lines: bool) {
         let fitting = min(firstTrailingBit(range.x), firstLeadingBit(range.y - range.x));
         var tier = fitting / CLUSTER_BITS;
         var at = 0u;
-        var to = Bearing(0.0, 0.0, 0.0);
-        while tier > 0u || !has_lines {
+        var to = Bearing(0.0, 0.0, 0.0, false);
+        loop {
             at = tier_start(tier) + (range.x >> (tier * CLUSTER_BITS));
-            to = cluster_bearing(place, is_above, at, is_lowered);
-            if tier == 0u || serves(at, to, is_lowered) {
+            to = bearing(place, is_above, at, is_lowered);
+            if tier == 0u || to.serves {
                 break;
             }
             tier--;
         }
         cursor = range.x + (1u << (tier * CLUSTER_BITS));
 
-        // The term is `height`·2^`own` times `shapes`, which are near 1 at the nearest sample.
-        var shapes: array<Lanes, QUADS>;
-        var height: Scaled;
-        if tier == 0u && has_lines {
-            let line = lines[range.x];
-            to = bearing(place, is_above, line.centre, wide(line.shift.x, line.shift.y), wide(line.reach.x, line.reach.y), is_lowered);
-            let gamma = line.gamma * family.gamma_unit;
-            let norm = to.nearest * to.nearest + gamma * gamma;
-            height = scaled(Lanes(line.strength * line.gamma * VOIGT_FRAC_1_PI / norm), vec4(line.exponent + family.gamma_exponent));
-            for (var q = 0; q < QUADS; q++) { // unrolled
-                let distance = to.nearest + select(from_high[q], from_low[q], is_above);
-                if is_lowered {
-                    let gap = to.gap + select(from_low[q], from_high[q], is_above);
-                    shapes[q] = norm * lowered_wing(distance, gap, line, gamma);
-                } else {
-                    shapes[q] = norm * wing(distance, line.doppler, gamma).value;
-                }
-            }
-        } else {
-            let cluster = clusters[at];
-            let edge = cluster.radius / to.nearest;
-            let size = scaled(Lanes(edge), vec4(0));
-            height = Scaled(cluster.height * size.value * size.value, cluster.exponent + 2 * size.exponent);
-            for (var q = 0; q < QUADS; q++) { // unrolled
-                let ratio = to.nearest / (to.nearest + select(from_high[q], from_low[q], is_above));
-                let gap = to.gap + select(from_low[q], from_high[q], is_above);
-                shapes[q] = ratio * ratio * cluster_shape(cluster, edge * ratio, Lanes(to.sign), gap, is_lowered);
-            }
-        }
-        let keep = shrink(min(exponent - height.exponent.x, 0));
-        exponent = max(exponent, height.exponent.x);
-        let weight = height.value.x * shrink(height.exponent.x - exponent);
+        let cluster = clusters[at];
+        let edge = cluster.radius / to.nearest;
+        let size = scaled(Lanes(edge), vec4(0));
+        let own = cluster.exponent + 2 * size.exponent.x;
+        let keep = shrink(min(exponent - own, 0));
+        exponent = max(exponent, own);
+        let weight = cluster.height * size.value.x * size.value.x * shrink(own - exponent);
         for (var q = 0; q < QUADS; q++) { // unrolled
-            sums[q] = sums[q] * keep + shapes[q] * weight;
+            let ratio = to.nearest / (to.nearest + select(from_high[q], from_low[q], is_above));
+            let gap = to.gap + select(from_low[q], from_high[q], is_above);
+            let shape = ratio * ratio * cluster_shape(cluster, edge * ratio, Lanes(to.sign), gap, is_lowered);
+            sums[q] = sums[q] * keep + shape * weight;
         }
     }
     for (var q = 0; q < QUADS; q++) { // unrolled
@@ -138,21 +100,11 @@ fn add_far(invocation: u32, is_lowered: bool, has_lines: bool) {
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn spectrum_far_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    add_far(id.x, false, true);
+fn spectrum_far(@builtin(global_invocation_id) id: vec3<u32>) {
+    add_far(id.x, false);
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn spectrum_far_lines_lowered(@builtin(global_invocation_id) id: vec3<u32>) {
-    add_far(id.x, true, true);
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn spectrum_far_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
-    add_far(id.x, false, false);
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn spectrum_far_pieces_lowered(@builtin(global_invocation_id) id: vec3<u32>) {
-    add_far(id.x, true, false);
+fn spectrum_far_lowered(@builtin(global_invocation_id) id: vec3<u32>) {
+    add_far(id.x, true);
 }

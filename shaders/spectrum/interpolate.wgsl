@@ -57,14 +57,12 @@ fn spectrum_interpolate(@builtin(global_invocation_id) id: vec3<u32>) {
             if family.result_factor > 0.0 {
                 values = voigt_shifted(opaque(values * family.result_factor), vec4(exponent + family.result_exponent));
             }
-            for (var lane = 0; lane < 4; lane++) { // unrolled
-                results[16u * id.x + 4 * q + lane] = values[lane];
-            }
+            results[4u * id.x + q] = values;
         }
     }
     if level > 0u {
         blocks[place.slot].exponents[0] = exponent - NOTHING;
     } else {
-        results[16u * family.leaf_count + id.x] = Real(exponent);
+        results[4u * family.leaf_count + id.x] = Lanes(Real(exponent));
     }
 }

@@ -42,37 +42,35 @@ fn make_room(cluster: ptr<function, Cluster>, height: Scaled) -> Real {
 
 @compute @workgroup_size(WORKGROUP)
 fn spectrum_join_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= tier_len(1u) {
+    if id.x >= tier_len(0u) {
         return;
     }
-    let first = id.x * MEMBERS;
-    let anchor = lines[first].centre;
-    var cluster = empty_cluster(anchor, 0.5 * above(lines[first + MEMBERS - 1u].centre, anchor));
+    let line = line_at(id.x);
+    var cluster = empty_cluster(line.centre, 0.0);
     let unit = 1.0 / cluster.radius;
-    for (var i = first; i < first + MEMBERS; i++) {
-        let line = lines[i];
-        let size = line.strength * (line.gamma * unit) * (unit * VOIGT_FRAC_1_PI);
-        let height = make_room(&cluster, scaled(Lanes(size), vec4(line.exponent + family.gamma_exponent)));
-        let offset = above(line.centre, anchor) - cluster.half_width + line.shift.x;
-        let gamma = line.gamma * family.gamma_unit;
-        let x = offset * unit;
-        let y = gamma * unit;
-        let spread = 0.5 * (line.doppler * unit) * (line.doppler * unit);
-        // Re mₖ and Im mₖ/y, so that a tiny y cannot underflow.
-        var older = vec2<Real>(1.0, 0.0);
-        var newer = vec2(x, 1.0);
-        for (var k = 0; k < MOMENTS; k++) { // unrolled
-            cluster.moments[k / 4][k % 4] += newer.y * height;
-            let next = x * newer + vec2(-y * y * newer.y, newer.x) + (Real(k + 1) * spread) * older;
-            older = newer;
-            newer = next;
-        }
-        if family.has_pedestal != 0u {
-            let spare = rounded(minus(wide(line.reach.x, line.reach.y), least_reach())).x;
-            cluster.remainders += height * remainders_of(offset, cluster.half_width, spare, line.doppler, gamma);
-        }
+    let size = line.strength * (line.gamma * unit) * (unit * VOIGT_FRAC_1_PI);
+    let height = scaled(Lanes(size), vec4(line.exponent + family.gamma_exponent));
+    cluster.height = height.value.x;
+    cluster.exponent = height.exponent.x;
+
+    let gamma = line.gamma * family.gamma_unit;
+    let x = line.shift.x * unit;
+    let y = gamma * unit;
+    let spread = 0.5 * (line.doppler * unit) * (line.doppler * unit);
+    // Re mₖ and Im mₖ/y, so that a tiny y cannot underflow.
+    var older = vec2<Real>(1.0, 0.0);
+    var newer = vec2(x, 1.0);
+    for (var k = 0; k < MOMENTS; k++) { // unrolled
+        cluster.moments[k / 4][k % 4] = newer.y;
+        let next = x * newer + vec2(-y * y * newer.y, newer.x) + (Real(k + 1) * spread) * older;
+        older = newer;
+        newer = next;
     }
-    clusters[tier_start(1u) + id.x] = finished(cluster);
+    if family.has_pedestal != 0u {
+        let spare = rounded(minus(wide(line.reach.x, line.reach.y), least_reach())).x;
+        cluster.remainders = remainders_of(line.shift.x, 0.0, spare, line.doppler, gamma);
+    }
+    clusters[id.x] = cluster;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -164,4 +162,10 @@ fn spectrum_join_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
     cluster.remainders = piece.remainders;
     cluster.first_line = piece.first_line;
     clusters[id.x] = cluster;
+    if family.has_pedestal != 0u {
+        let edge = cluster.radius / (family.least_reach - (cluster.half_width + family.shift));
+        let least = cluster.radius / family.least_reach;
+        let level = edge * edge * series(cluster.moments, Lanes(edge)).x - cluster.remainders.y * least * least;
+        pieces[id.x].pedestal = cluster.height * level * conversion(cluster.exponent, piece.exponent);
+    }
 }

@@ -1,136 +1,78 @@
-// Single lines at any distance: the twin of src/spectrum/cpu/lines.rs.
-// An invocation takes one quad of one block.
+// Single lines: the twin of src/spectrum/cpu/lines.rs. An invocation takes one quad of one block.
+//
+// These lines have no Gaussian tail outside their cores, and are far from their cuts if their
+// pedestals are removed. delicate.wgsl takes the others.
 
-// V, and its derivative times the distance.
-struct Shape {
-    value: Scaled,
-    slope: Scaled,
+// V, and its derivative times the distance, within WING_RADIUS of the centre.
+struct Core {
+    value: Lanes,
+    slope: Lanes,
 }
 
-fn shape_of(line: Line, distance: Wide) -> Shape {
+fn core_of(line: Line, x: Wide) -> Core {
+    let y = Lanes(min(line.gamma * family.gamma_unit * line.per_doppler.x, WING_RADIUS));
+    let local = voigt_near(x.high, y).local;
+    // exp(−x²) would magnify the rounding of x by 2x².
+    let curvature = -2.0 * (x.high * local.slope.re + (local.w.re - y * local.slope.im));
+    let value = opaque((local.w.re + x.low * local.slope.re) * (1.0 / VOIGT_LIFT));
+    let slope = opaque((local.slope.re + x.low * curvature) * (1.0 / VOIGT_LIFT));
+    let height = line.per_doppler.x * VOIGT_FRAC_1_SQRT_PI;
+    return Core(value * height, slope * x.high * height);
+}
+
+fn in_core(line: Line, distance: Lanes) -> voigt_mask {
     let gamma = line.gamma * family.gamma_unit;
     let radius = WING_RADIUS * line.doppler;
-    let is_core = distance.high * distance.high + gamma * gamma < Lanes(radius * radius);
-    let is_tail = !is_core & (distance.high < Lanes(family.tail_radius * line.doppler)) & vec4(gamma < NEARLY_GAUSSIAN * line.doppler);
-    var value = ZERO;
-    var slope = ZERO;
-    var exponent = vec4(family.gamma_exponent);
-    if !all(is_core) {
-        let far = wing(select(distance.high, Lanes(radius), is_core), line.doppler, gamma);
-        value = far.value * (line.gamma * VOIGT_FRAC_1_PI);
-        slope = far.slope * (line.gamma * VOIGT_FRAC_1_PI);
-    }
-    // exp(−x²) would magnify the rounding of x by 2x².
-    let within = signed(distance, select(ZERO, ONE, is_core | is_tail));
-    let x = times(within, wide(line.per_doppler.x, line.per_doppler.y));
-    let height = line.per_doppler.x * VOIGT_FRAC_1_SQRT_PI;
-    if any(is_core) {
-        let y = Lanes(min(gamma * line.per_doppler.x, WING_RADIUS));
-        let local = voigt_quadrant(x.high, y);
-        let curvature = -2.0 * (x.high * local.slope.re + (local.w.re - y * local.slope.im));
-        value = select(value, (local.w.re + x.low * local.slope.re) * height, is_core);
-        slope = select(slope, (local.slope.re + x.low * curvature) * x.high * height, is_core);
-        exponent = select(exponent, vec4(0), is_core);
-    }
-    var shape = Shape(scaled(value, exponent), scaled(slope, exponent));
-    if any(is_tail) {
-        let power = times(times(x, x), wide(-LOG2_E_HIGH, -LOG2_E_LOW));
-        let gaussian = power_of_two(power.high, power.low);
-        let tail = scaled(select(ZERO, gaussian.value * height, is_tail), gaussian.exponent);
-        shape.value = scaled_sum(shape.value, tail);
-        shape.slope = scaled_sum(shape.slope, Scaled(-2.0 * x.high * x.high * tail.value, tail.exponent));
-    }
-    return shape;
+    return distance * distance + gamma * gamma < Lanes(radius * radius);
 }
 
-fn negated(a: Scaled) -> Scaled {
-    return Scaled(-a.value, a.exponent);
+// `distance` in units of σ√2, in the lanes that are `wanted`.
+fn in_doppler_widths(line: Line, distance: Wide, wanted: voigt_mask) -> Wide {
+    return times(signed(distance, select(ZERO, ONE, wanted)), wide(line.per_doppler.x, line.per_doppler.y));
 }
 
-// V(distance) − V(reach). Where that would cancel, it is the integral of −V′, by Gauss's rule.
-fn lowered_shape(line: Line, distance: Wide, is_far_from_cut: bool) -> Scaled {
-    let gap = normalised(minus(wide(line.reach.x, line.reach.y), distance));
-    var here = Scaled(ZERO, vec4(NOTHING));
-    var result = here;
-    var cancels = vec4(false);
-    // Three panels, of which the first two are 4 and 10 e-folds of a Gaussian tail at most.
-    let e_fold = 0.5 * line.doppler * line.doppler / max(distance.high, Lanes(line.doppler + 0x1p-60));
-    let first = min(4.0 * e_fold, gap.high * (1.0 / 3.0));
-    let second = min(14.0 * e_fold, gap.high * (2.0 / 3.0));
-    // One loop, so that the profile is compiled once: the point, the cut, and then the rule's nodes.
-    for (var turn = 0u; turn < 2u || (turn < 2u + 3u * GAUSS_NODES && any(cancels)); turn++) {
-        let panel = (turn + 3u) / 5u;
-        let node = gauss_node((turn + 3u) % 5u);
-        let start = select(select(ZERO, first, panel == 2u), second, panel == 3u);
-        let width = select(select(first, second, panel == 2u), gap.high, panel == 3u) - start;
-        var at = normalised(plus(distance, Wide(opaque(select(start + width * node.x, ZERO, turn == 0u)), ZERO)));
-        if turn == 1u {
-            at = normalised(wide(line.reach.x, line.reach.y));
-        }
-        let shape = shape_of(line, at);
-        if turn == 0u {
-            here = shape.value;
-            if is_far_from_cut {
-                let gamma = line.gamma * family.gamma_unit;
-                let level = pedestal(line.reach.x, 0.5 * line.doppler * line.doppler, gamma * gamma);
-                return scaled_sum(here, scaled(Lanes(-level * line.gamma * VOIGT_FRAC_1_PI), vec4(family.gamma_exponent)));
-            }
-        } else if turn == 1u {
-            result = scaled_sum(here, negated(shape.value));
-            cancels = (result.value < 0.4 * here.value * shrinking(here.exponent - result.exponent)) & (gap.high > ZERO);
-            result = Scaled(select(result.value, ZERO, cancels), select(result.exponent, vec4(NOTHING), cancels));
-        } else {
-            let weight = select(ZERO, -node.y * width / max(at.high, Lanes(0x1p-100)), cancels);
-            result = scaled_sum(result, scaled(shape.slope.value * weight, shape.slope.exponent));
-        }
-    }
-    return Scaled(select(ZERO, max(result.value, ZERO), gap.high > ZERO), result.exponent);
+fn from_peak(line: Line, from_centre: Wide) -> Wide {
+    let distance = normalised(minus(from_centre, wide(line.shift.x, line.shift.y)));
+    return signed(distance, sign_of(distance.high));
 }
 
-fn add_lines(id: vec3<u32>, is_lowered: bool) {
-    let is_at_cut = stage.w != 0u;
-    if id.x >= 4u * select(family.visited_count, family.levels[0].z, is_at_cut) {
-        return;
-    }
-    let place = visited(id.x / 4u);
-    let quad = id.x % 4u;
-    let at = samples_of(place, quad);
-    var ranges = near_ranges(place.slot);
-    if is_at_cut {
-        ranges = ranges_at_cuts(place.slot);
-    }
-    let share = share_of(ranges, id.y);
-    var total = no_total();
-    for (var rank = share.first; rank < share.end; rank += family.copies) {
-        let line = lines[source_at(share, rank)];
-        let from_centre = wide_distances(at, line.centre);
-        let from_peak = normalised(minus(from_centre, wide(line.shift.x, line.shift.y)));
-        let distance = signed(from_peak, sign_of(from_peak.high));
-        var shape: Scaled;
-        if is_lowered {
-            shape = lowered_shape(line, distance, !is_at_cut && family.are_cores_far_from_cuts != 0u);
-        } else {
-            shape = shape_of(line, distance).value;
-        }
-        var counts = shape.value > ZERO;
-        if is_at_cut {
-            let reach = wide(line.reach.x, line.reach.y);
-            counts &= counted(line.window, place.index, quad, rounded(plus(reach, from_centre)), rounded(minus(reach, from_centre)));
-        }
-        let exponents = select(vec4(NOTHING), shape.exponent, counts);
-        let exponent = max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
-        let values = select(ZERO, shape.value * shrinking(exponents - exponent), counts);
-        total = added(total, values * line.strength, exponent + line.exponent);
-    }
-    deposit(place.slot, id.y, quad, total.sum.high, total.exponent);
+// π·V/γ at the cut.
+fn pedestal_of(line: Line) -> Real {
+    let gamma = line.gamma * family.gamma_unit;
+    return far_wing(Lanes(line.reach.x), 0.5 * line.doppler * line.doppler, gamma * gamma).x;
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn spectrum_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    add_lines(id, false);
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn spectrum_lines_lowered(@builtin(global_invocation_id) id: vec3<u32>) {
-    add_lines(id, true);
+    if id.x >= 4u * family.visited_count {
+        return;
+    }
+    let place = visited(id.x / 4u);
+    let share = share_of(near_ranges(place.slot), id.y);
+    if share.first >= share.end {
+        return;
+    }
+    let at = samples_of(place, id.x % 4u);
+    var total = no_total();
+    for (var rank = share.first; rank < share.end; rank += family.copies) {
+        let line = line_at(source_at(share, rank));
+        let distance = from_peak(line, wide_distances(at, line.centre));
+        let is_core = in_core(line, distance.high);
+        // In units of 2^family.gamma_exponent.
+        let height = line.gamma * VOIGT_FRAC_1_PI;
+        var values = ZERO;
+        if !all(is_core) {
+            let outside = select(distance.high, Lanes(WING_RADIUS * line.doppler), is_core);
+            values = height * wing(outside, line.doppler, line.gamma * family.gamma_unit).value;
+        }
+        if any(is_core) {
+            let core = core_of(line, in_doppler_widths(line, distance, is_core));
+            values = select(values, core.value * conversion(0, family.gamma_exponent), is_core);
+        }
+        if family.has_pedestal != 0u {
+            values -= height * pedestal_of(line);
+        }
+        total = added(total, values * line.strength, line.exponent + family.gamma_exponent);
+    }
+    deposit(place.slot, id.y, id.x % 4u, total.sum.high, total.exponent);
 }

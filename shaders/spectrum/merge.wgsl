@@ -9,8 +9,8 @@ fn merge(index: u32, is_lowered: bool) {
     let reference = references[family.first_reference + index];
     let first = u32(reference.x);
     let end = u32(references[family.first_reference + index + 1u].x);
-    let anchor = entries[first].centre;
-    let half_width = 0.5 * above(entries[end - 1u].centre, anchor);
+    let anchor = entry_at(first).centre;
+    let half_width = 0.5 * above(entry_at(end - 1u).centre, anchor);
     let doppler = times(wide(reference.y, 0.0), wide(family.doppler, family.doppler_low));
     let gamma = max(family.reference_gamma, family.reference_height * doppler.high.x);
     let is_wider = Lanes(gamma) > doppler.high;
@@ -22,7 +22,7 @@ fn merge(index: u32, is_lowered: bool) {
     var remainders = vec2<Real>(0.0);
     var exponent = NOTHING;
     for (var i = first; i < end; i++) {
-        let entry = entries[i];
+        let entry = entry_at(i);
         let row = rows[u32(entry.row)];
         // The sums are in units of the strongest line so far.
         let strength = strength_of(entry, row);
@@ -64,6 +64,7 @@ fn merge(index: u32, is_lowered: bool) {
         re,
         im,
         remainders / wings,
+        0.0,
         exponent,
         first,
     );

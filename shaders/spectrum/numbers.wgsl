@@ -127,6 +127,11 @@ fn shrink(n: i32) -> Real {
     return shrinking(vec4(n)).x;
 }
 
+// What turns units of 2^exponent into those of 2^common.
+fn conversion(exponent: i32, common_exponent: i32) -> Real {
+    return voigt_power_of_two(vec4(clamp(exponent - common_exponent, -VOIGT_BIAS, VOIGT_BIAS))).x;
+}
+
 // With its value between 1 and 2 in size, or zero.
 fn scaled(value: Lanes, exponent: vec4<i32>) -> Scaled {
     let own = voigt_exponent(opaque(value));

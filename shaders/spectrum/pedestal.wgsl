@@ -1,8 +1,7 @@
 // A far wing less its pedestal, with no cancellation: the twin of src/spectrum/cpu/pedestal.rs.
 
-// π·(V(distance) − V(distance + gap))/γ, for widths that are given squared.
-fn fall(distance: Lanes, gap: Lanes, sigma_squared: Real, gamma_squared: Real) -> Lanes {
-    let reach = distance + gap;
+// π·(V(distance) − V(reach))/γ/(reach − distance), for widths that are given squared.
+fn steepness(distance: Lanes, reach: Lanes, sigma_squared: Real, gamma_squared: Real) -> Lanes {
     let norm = distance * distance + gamma_squared;
     let here = 1.0 / norm;
     let there = 1.0 / (reach * reach + gamma_squared);
@@ -15,12 +14,12 @@ fn fall(distance: Lanes, gap: Lanes, sigma_squared: Real, gamma_squared: Real) -
     let fifth = fourth * ratio + 1.0;
     let last = (48.0 * fifth * g - 60.0 * fourth) * g + 15.0 * third;
     let slope = (last * s + (3.0 * second - 4.0 * third * g)) * s + 1.0;
-    return opaque(gap * (distance + reach) * there) * here * slope;
+    return opaque((distance + reach) * there) * here * slope;
 }
 
-// π·V(reach)/γ.
-fn pedestal(reach: Real, sigma_squared: Real, gamma_squared: Real) -> Real {
-    let l = 1.0 / (reach * reach + gamma_squared);
+// π·V(distance)/γ.
+fn far_wing(distance: Lanes, sigma_squared: Real, gamma_squared: Real) -> Lanes {
+    let l = 1.0 / (distance * distance + gamma_squared);
     let s = sigma_squared * l;
     let g = gamma_squared * l;
     return l * (1.0 + s * (3.0 - 4.0 * g + s * (15.0 + g * (48.0 * g - 60.0))));
@@ -32,5 +31,6 @@ fn remainders_of(offset: Real, half_width: Real, spare: Real, doppler: Real, gam
     let unit = 1.0 / family.least_reach;
     let gap = (half_width + family.shift + Lanes(-offset, offset, 0.0, 0.0)) * unit;
     let sigma_squared = 0.5 * (doppler * unit) * (doppler * unit);
-    return fall(1.0 - gap, gap + spare * unit, sigma_squared, (gamma * unit) * (gamma * unit)).xy;
+    let slope = steepness(1.0 - gap, Lanes(1.0 + spare * unit), sigma_squared, (gamma * unit) * (gamma * unit));
+    return ((gap + spare * unit) * slope).xy;
 }

@@ -1,5 +1,4 @@
 // The cores of many lines as one series: the twin of src/spectrum/cpu/piece.rs.
-// An invocation takes one quad of one block.
 
 // √π·V, by the recurrence upwards from w and w′.
 fn by_series(piece: Piece, x: Wide) -> Lanes {
@@ -26,28 +25,69 @@ fn by_series(piece: Piece, x: Wide) -> Lanes {
 
 // π·V, by the recurrence downwards.
 fn by_fraction(piece: Piece, x: Lanes) -> Lanes {
-    const START = 1e-10;
     let doppler = piece.doppler * piece.per_length.x;
     let spread = -0.5 * doppler * doppler;
-    let lift = 1.0 + doppler * sqrt(Real(2 * FRACTION_STEPS + 1));
-    var older = VoigtComplex(Lanes(START), ZERO);
-    var newer = VoigtComplex(x * (-0.5 * START), Lanes(lift * (-0.5 * START)));
+    let lift = 1.0 + doppler * sqrt(2.0 * FRACTION_DEPTH + 3.0);
+    var older = VoigtComplex(Lanes(FRACTION_START), ZERO);
+    var newer = VoigtComplex(x * (-0.5 * FRACTION_START), Lanes(lift * (-0.5 * FRACTION_START)));
     var sum = VoigtComplex(ZERO, ZERO);
-    for (var step = 0; step < FRACTION_STEPS; step++) { // unrolled
-        const k = FRACTION_STEPS - 1 - step;
+    for (var step = 0; step < FRACTION_DEPTH; step++) { // unrolled
+        const k = FRACTION_DEPTH - step;
         if k < MOMENTS {
             const at = min(k, MOMENTS - 1);
-            let term = voigt_product(newer, VoigtComplex(Lanes(piece.re[at / 4][at % 4]), Lanes(piece.im[at / 4][at % 4])));
-            sum = VoigtComplex(sum.re + term.re, sum.im + term.im);
+            let re = piece.re[at / 4][at % 4];
+            let im = piece.im[at / 4][at % 4];
+            sum = VoigtComplex(newer.re * re + (sum.re - newer.im * im), newer.re * im + (sum.im + newer.im * re));
         }
         let factor = spread * Real(k + 1);
         let next = VoigtComplex(factor * older.re + newer.im - x * newer.re, factor * older.im - newer.re - x * newer.im);
         older = newer;
         newer = next;
     }
-    return (sum.im * newer.re - sum.re * newer.im) / voigt_norm(newer);
+    // The last step is taken with a₀ = 1, since in a wing V is only a small part of the complex quotient.
+    let unit = voigt_inverse_binade(max(voigt_abs(newer.re), voigt_abs(newer.im)));
+    let first = VoigtComplex(opaque(newer.re * unit), opaque(-newer.im * unit));
+    let inverse = voigt_scaled(first, unit / voigt_norm(first));
+    let rest = voigt_product(sum, inverse);
+    let ratio = voigt_product(older, inverse);
+    let last = VoigtComplex(spread * ratio.re - x, spread * ratio.im - 1.0);
+    return (rest.im * last.re - (rest.re + piece.re[0].x) * last.im) / voigt_norm(last);
 }
 
+// Where every near piece is within the fraction's range. An invocation takes QUADS quads of one block.
+@compute @workgroup_size(WORKGROUP)
+fn spectrum_fraction_in_range(@builtin(global_invocation_id) id: vec3<u32>) {
+    const PARTS = 4u / QUADS;
+    if id.x >= PARTS * family.visited_count {
+        return;
+    }
+    let place = visited(id.x / PARTS);
+    let first_quad = id.x % PARTS * QUADS;
+    var offsets: array<Wide, QUADS>;
+    var sums: array<Wide, QUADS>;
+    var exponent = NOTHING;
+    for (var q = 0; q < QUADS; q++) { // unrolled
+        offsets[q] = wide_distances(samples_of(place, first_quad + q), place.low);
+    }
+    let share = share_of(near_ranges(place.slot), id.y);
+    for (var rank = share.first; rank < share.end; rank += family.copies) {
+        let piece = pieces[source_at(share, rank)];
+        let middle = plus(wide_difference(position(piece.anchor), position(place.low)), wide(piece.half_width, 0.0));
+        let keep = shrink(min(exponent - piece.exponent, 0));
+        exponent = max(exponent, piece.exponent);
+        let weight = shrink(piece.exponent - exponent);
+        for (var q = 0; q < QUADS; q++) { // unrolled
+            let x = opaque(middle.high - offsets[q].high) + opaque(middle.low - offsets[q].low);
+            let value = (VOIGT_FRAC_1_PI * piece.per_length.x) * by_fraction(piece, x * piece.per_length.x);
+            sums[q] = accumulated(sums[q], keep, (value - piece.pedestal) * weight);
+        }
+    }
+    for (var q = 0; q < QUADS; q++) { // unrolled
+        deposit(place.slot, id.y, first_quad + q, sums[q].high, exponent);
+    }
+}
+
+// At any distance. An invocation takes one quad of one block.
 fn add_pieces(id: vec3<u32>, is_fraction: bool, is_lowered: bool) {
     if id.x >= 4u * family.visited_count {
         return;
@@ -82,13 +122,7 @@ fn add_pieces(id: vec3<u32>, is_fraction: bool, is_lowered: bool) {
             } else {
                 core = VOIGT_FRAC_1_SQRT_PI * by_series(piece, times(x, wide(piece.per_length.x, piece.per_length.y)));
             }
-            core *= piece.per_length.x * conversion(piece.exponent, cluster.exponent + 2 * size);
-            if is_lowered {
-                let edge = cluster.radius / (family.least_reach - (cluster.half_width + family.shift));
-                let least = cluster.radius / family.least_reach;
-                let level = edge * edge * series(cluster.moments, Lanes(edge)).x - cluster.remainders.y * least * least;
-                core -= cluster.height * level * conversion(0, 2 * size);
-            }
+            core = (core * piece.per_length.x - piece.pedestal) * conversion(piece.exponent, cluster.exponent + 2 * size);
             values = select(values, core, is_near);
         }
         total = added(total, values, cluster.exponent + 2 * size);

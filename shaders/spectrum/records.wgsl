@@ -24,8 +24,8 @@ struct Row {
     // The factors of the two widths and of the shift, and the added shift.
     high: Lanes,
     low: Lanes,
-    strength: Real,
-    exponent: Real,
+    // A number, and its binary exponent.
+    strength: vec2<Real>,
 }
 
 // A line under the conditions.
@@ -53,6 +53,7 @@ struct Piece {
     re: array<Lanes, MOMENTS / 4>,
     im: array<Lanes, MOMENTS / 4>,
     remainders: vec2<Real>,
+    pedestal: Real,
     exponent: i32,
     first_line: u32,
 }
@@ -99,17 +100,40 @@ struct Block {
     at_cuts: vec4<u32>,
 }
 
-@group(0) @binding(1) var<storage, read> entries: array<Entry>;
+@group(0) @binding(1) var<storage, read> entries: array<array<Lanes, 4>>;
 @group(0) @binding(2) var<storage, read> rows: array<Row>;
 @group(0) @binding(3) var<storage, read> windows: array<vec2<u32>>;
 // The first line of each piece, and the stored σ about which it is expanded.
 @group(0) @binding(4) var<storage, read> references: array<vec2<Real>>;
-@group(0) @binding(5) var<storage, read_write> lines: array<Line>;
+@group(0) @binding(5) var<storage, read_write> lines: array<StoredLine>;
 @group(0) @binding(6) var<storage, read_write> pieces: array<Piece>;
 @group(0) @binding(7) var<storage, read_write> clusters: array<Cluster>;
 @group(0) @binding(8) var<storage, read> points: array<Positions>;
 @group(0) @binding(9) var<storage, read_write> blocks: array<Block>;
-@group(0) @binding(10) var<storage, read_write> results: array<Real>;
+@group(0) @binding(10) var<storage, read_write> results: array<Lanes>;
+
+// Entries and lines are most of the traffic, so they move as whole vectors.
+fn entry_at(index: u32) -> Entry {
+    let e = entries[index];
+    return Entry(e[0].xyz, e[0].w, e[1].x, e[1].y, e[1].z, e[1].w, e[2].xy, e[2].zw, e[3].xy, e[3].zw);
+}
+
+struct StoredLine {
+    reals: array<Lanes, 3>,
+    words: vec3<u32>,
+}
+
+fn line_at(index: u32) -> Line {
+    let r = lines[index].reals;
+    let words = lines[index].words;
+    return Line(r[0].xyz, r[0].w, r[1].x, r[1].y, r[1].zw, r[2].xy, r[2].zw, words.xy, i32(words.z));
+}
+
+fn stored(line: Line) -> StoredLine {
+    let place = Lanes(line.centre, line.strength);
+    let widths = Lanes(line.gamma, line.doppler, line.shift);
+    return StoredLine(array(place, widths, Lanes(line.per_doppler, line.reach)), vec3(line.window, u32(line.exponent)));
+}
 
 // Clusters of 4ⁿ sources start here.
 fn tier_start(tier: u32) -> u32 {

@@ -16,8 +16,8 @@ fn strength_of(entry: Entry, row: Row) -> Scaled {
         series = 1.0 + series * x * (1.0 / Real(EMISSION_TERMS + 1 - k));
     }
     let net = select(1.0 - powers.value.y * shrink(powers.exponent.y), -x * series, x > -0.35);
-    let strength = row.strength * powers.value.x * select(net, 1.0, family.per_centre == 0.0);
-    return scaled(Lanes(strength), vec4(powers.exponent.x + i32(entry.whole + row.exponent)));
+    let strength = row.strength.x * powers.value.x * select(net, 1.0, family.per_centre == 0.0);
+    return scaled(Lanes(strength), vec4(powers.exponent.x + i32(entry.whole + row.strength.y)));
 }
 
 fn gamma_of(entry: Entry, row: Row) -> Real {
@@ -47,7 +47,7 @@ fn spectrum_scale(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x >= family.line_count {
         return;
     }
-    let entry = entries[id.x];
+    let entry = entry_at(id.x);
     let row = rows[u32(entry.row)];
     let strength = strength_of(entry, row);
     let products = wide_products(entry, row);
@@ -63,7 +63,7 @@ fn spectrum_scale(@builtin(global_invocation_id) id: vec3<u32>) {
     if family.has_windows != 0u {
         window = windows[id.x];
     }
-    lines[id.x] = Line(
+    lines[id.x] = stored(Line(
         entry.centre,
         strength.value.x,
         gamma_of(entry, row),
@@ -73,5 +73,5 @@ fn spectrum_scale(@builtin(global_invocation_id) id: vec3<u32>) {
         vec2(reach.high.x, reach.low.x),
         window,
         strength.exponent.x,
-    );
+    ));
 }

@@ -29,6 +29,8 @@ pub(super) struct Tuning {
     /// By how many e-folds a piece's series may magnify the rounding of w's wing, and of its Gaussian.
     pub wing_growth: f64,
     pub gaussian_growth: f64,
+    /// On a leaf no wider than this part of its distance, four samples stand for a wing.
+    pub leaf_per_reach: f64,
 }
 
 impl Tuning {
@@ -57,6 +59,7 @@ const F32: Tuning = Tuning {
     fraction_depth: 22,
     wing_growth: 2.4,
     gaussian_growth: 1.4,
+    leaf_per_reach: 0.04,
 };
 
 const F64: Tuning = Tuning {
@@ -72,9 +75,14 @@ const F64: Tuning = Tuning {
     fraction_depth: 34,
     wing_growth: 4.0,
     gaussian_growth: 4.0,
+    leaf_per_reach: 0.007,
 };
 
 pub(super) const MOST_MOMENTS: usize = 28;
+
+/// A piece's fraction starts from this, which leaves f32 room to grow up to this many γ₀ away.
+pub(super) const FRACTION_START: f64 = 1e-25;
+pub(super) const FRACTION_RANGE: f64 = 32.0;
 
 /// The members of a cluster are 2 to this many lines, pieces or smaller clusters.
 pub(super) const CLUSTER_BITS: usize = 2;

@@ -8,7 +8,7 @@ use std::f64::consts::SQRT_2;
 use super::blocks::widest_leaf;
 use super::scaling::Scaling;
 use super::sort::{Family, Interval, LEVELS, Outline, Summary};
-use super::tuning::{CUT_CLEARANCE, LORENTZIAN_RADIUS, RADIUS_PER_REACH, Tuning};
+use super::tuning::{CUT_CLEARANCE, FRACTION_RANGE, LORENTZIAN_RADIUS, RADIUS_PER_REACH, Tuning};
 use super::{Grid, LARGEST, Line, Method, Options, Precision, SMALLEST, Wing};
 use crate::real::Float;
 use crate::{Error, Result};
@@ -42,6 +42,8 @@ pub(super) struct Zones {
     /// A source counts at every point within `inside` of all its centres, and at none beyond `outside`.
     pub inside: f64,
     pub outside: f64,
+    /// Whether a line is far out in its wing, and nearly level, on any leaf that holds its cut.
+    pub are_cuts_far: bool,
     pub merging: Option<Merging>,
 }
 
@@ -55,6 +57,8 @@ pub(super) struct Merging {
     /// The γ₀ of a piece is the greater of `gamma` and `height` times its Doppler width.
     pub gamma: f64,
     pub height: f64,
+    /// A piece's own series serves within this distance, and within its cluster's radius.
+    pub range: f64,
 }
 
 /// How the Taylor coefficients of w are found.
@@ -132,6 +136,7 @@ impl Zones {
             near: f64::INFINITY,
             inside: reach.low * (1.0 - SLACK) - rounding,
             outside: reach.high * (1.0 + SLACK) + rounding,
+            are_cuts_far: false,
             merging: None,
         };
         if remove_pedestal {
@@ -146,11 +151,35 @@ impl Zones {
                 zones.inside -= 0.5 * CUT_CLEARANCE * zones.source_width();
             }
         }
+        let nearest = zones.inside - setting.widest_leaf - zones.source_width() - 2.0 * shift;
+        zones.are_cuts_far = method == Method::Fast
+            && nearest >= LORENTZIAN_RADIUS * doppler.high
+            && setting.widest_leaf <= tuning.leaf_per_reach * nearest;
         Ok(zones)
     }
 
     pub(super) fn is_cut(&self) -> bool {
         self.wing != Wing::None
+    }
+
+    /// No sample of a block is farther from a line that it takes as near.
+    #[cfg(feature = "gpu")]
+    pub(super) fn farthest_near(&self, setting: &Setting) -> f64 {
+        // A block above the leaves takes a line only where that is smooth, which bounds its width.
+        let widest = (1.6 * self.near).max(2.0 * self.smooth).max(setting.widest_leaf);
+        widest + self.near + self.source_width() + self.shift
+    }
+
+    /// Whether a near line's pedestal can simply be subtracted.
+    #[cfg(feature = "gpu")]
+    pub(super) fn are_cores_far_from_cuts(&self, setting: &Setting) -> bool {
+        self.farthest_near(setting) <= 0.75 * self.reach.low
+    }
+
+    /// By what part the cuts of `line` lie beyond the least reach.
+    #[inline]
+    pub(super) fn spare(&self, line: &Line) -> f64 {
+        self.wing.reach(line) / self.reach.low - 1.0
     }
 
     /// Whether anything is left for clusters to carry.
@@ -185,10 +214,8 @@ impl Zones {
     /// The margin lets clusters of some size serve right up to it, so that few are needed.
     fn near_for(&self, width: f64) -> f64 {
         const MARGIN: f64 = 1.1;
-        let for_a_line = self.tuning.wing_radius * self.doppler.high + self.shift;
         let for_a_source = |half_width| MARGIN * self.radius(half_width) - half_width;
-        let least = if width > 0.0 { 0.0 } else { for_a_line };
-        for_a_source(0.0).max(for_a_source(0.5 * width)).max(least)
+        for_a_source(0.0).max(for_a_source(0.5 * width))
     }
 
     /// A cluster can take off its pedestals only if the cuts lie far out in the wings.
@@ -220,11 +247,13 @@ impl Zones {
             (Form::Series, 0.0)
         };
         let gamma = 0.5 * (self.gamma.low + self.gamma.high);
+        let range = FRACTION_RANGE * gamma.max(height * self.doppler.low);
+        let range = if is_high { range.min(0.5 * self.reach.low) } else { 0.0 };
         // At a cut, a piece's lines are taken one by one on every leaf that it spans.
         let widest = if self.is_cut() { 2.0 * setting.widest_leaf } else { f64::INFINITY };
         for level in (0..LEVELS).rev() {
             let width = outline.piece_width(level);
-            let merging = Merging { level, count: 0, width, form, gamma, height };
+            let merging = Merging { level, count: 0, width, form, gamma, height, range };
             if width <= widest && self.allows_clusters(width) && self.holds(&merging, depth, 0.0) {
                 let Summary { count, spread } = pieces(level);
                 if 3 * count > outline.len {

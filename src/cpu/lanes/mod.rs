@@ -8,7 +8,6 @@
 
 mod dispatch;
 mod one;
-#[cfg_attr(debug_build, allow(dead_code, reason = "see `dispatch`"))]
 mod pair;
 mod vector;
 
@@ -19,7 +18,6 @@ use fearless_simd::{Level, Simd};
 use crate::real::{Float, Real};
 pub(crate) use dispatch::{busiest, dispatch};
 pub(crate) use one::One;
-#[cfg_attr(debug_build, allow(unused_imports, reason = "see `dispatch`"))]
 pub(crate) use pair::Pair;
 pub(crate) use vector::Vector;
 

@@ -7,7 +7,9 @@
 
 use std::ops::Range;
 
+use crate::cpu::lanes::Lanes;
 use crate::spectrum::blocks::Span;
+use crate::spectrum::sort::Anchors;
 use crate::spectrum::zones::Zones;
 
 /// The sources around one block. A range may be empty by ending before it starts.
@@ -29,32 +31,22 @@ impl Assignment {
     }
 
     /// The assignment of a block within this one.
-    #[inline]
-    pub(super) fn child(
+    #[inline(always)]
+    pub(super) fn child<L: Lanes<Real = f64>>(
         &self,
+        zero: L,
         span: Span,
         is_leaf: bool,
         zones: &Zones,
-        anchor: impl Fn(usize) -> f64,
+        anchors: &Anchors,
     ) -> Self {
-        // The first source of `within` that is at least `distance` above `edge`.
-        let first = |within: Range<usize>, edge: f64, distance: f64| {
-            let (mut start, mut len) = (within.start, within.len());
-            while len > 0 {
-                let half = len / 2;
-                let is_below = anchor(start + half) - edge < distance;
-                (start, len) = std::hint::select_unpredictable(
-                    is_below,
-                    (start + half + 1, len - half - 1),
-                    (start, half),
-                );
-            }
-            start
-        };
         let (width, half_width) = (zones.source_width(), span.half_width());
-        let around = |within: &Range<usize>, distance: f64| {
-            let start = first(within.clone(), span.low, -(distance + width));
-            start..first(start..within.end, span.high, distance)
+        let around = {
+            #[inline(always)]
+            |within: &Range<usize>, distance: f64| {
+                let start = anchors.first(zero, within.clone(), span.low, -(distance + width));
+                start..anchors.first(zero, within.clone(), span.high, distance)
+            }
         };
 
         let (mut reaching, mut inside) = (self.reaching.clone(), self.reaching.clone());
@@ -64,11 +56,15 @@ impl Assignment {
             let clearance =
                 if is_lowered { (zones.tuning.separation - 1.0) * half_width } else { 0.0 };
             let sure = zones.inside - clearance;
-            inside.start = first(reaching.start..self.inside.start, span.high, -sure);
-            inside.end = first(self.inside.end..reaching.end, span.low, sure - width);
-            reaching.start =
-                first(reaching.start..inside.start, span.low, -(zones.outside + width));
-            reaching.end = first(inside.end..reaching.end, span.high, zones.outside);
+            inside.start = anchors.first(zero, reaching.start..self.inside.start, span.high, -sure);
+            inside.end = anchors.first(zero, self.inside.end..reaching.end, span.low, sure - width);
+            reaching.start = anchors.first(
+                zero,
+                reaching.start..inside.start,
+                span.low,
+                -(zones.outside + width),
+            );
+            reaching.end = anchors.first(zero, inside.end..reaching.end, span.high, zones.outside);
         }
         let rough = match zones.rough_for(half_width).filter(|_| !is_leaf) {
             Some(distance) => around(&self.rough, distance),

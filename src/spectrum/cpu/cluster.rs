@@ -17,6 +17,7 @@ use crate::spectrum::zones::Zones;
 
 /// Consecutive lines of a family. With q = `radius`/X, their sum is `height`·q²·Σ `moments[k]`·qᵏ.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
 pub(super) struct Cluster<T> {
     /// The first centre, and the distance from there to the middle.
     pub anchor: f64,
@@ -30,6 +31,13 @@ pub(super) struct Cluster<T> {
 }
 
 impl<T: Real> Cluster<T> {
+    /// For centres from `anchor` to `width` above it.
+    #[inline(always)]
+    pub(super) fn place(&mut self, anchor: f64, width: f64, zones: &Zones) {
+        (self.anchor, self.half_width) = (anchor, 0.5 * width);
+        self.radius = zones.radius(self.half_width);
+    }
+
     /// The distance from the middle up to which no line has met its cut.
     #[inline(always)]
     pub(super) fn brink(&self, zones: &Zones) -> f64 {

@@ -5,12 +5,12 @@
 
 use std::f64::consts::{FRAC_1_PI, SQRT_2};
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use super::pedestal::{fall, pedestal};
+use super::pedestal::{fall, far_wing};
 use super::samples::{Positions, add, each, in_lanes, least};
 use crate::cpu::faddeeva::w_in_quadrant;
-use crate::cpu::lanes::{Lanes, Vector};
+use crate::cpu::lanes::{Lanes, One, Vector, dispatch};
 use crate::cpu::series::Recurrence;
 use crate::real::{Float, Real};
 use crate::scheme::FRAC_1_SQRT_PI;
@@ -102,7 +102,8 @@ fn values<L: Lanes>(
             return Some(each(|i| if nearest < reach { height * shape[i] } else { 0.0 }));
         }
         if reach >= 2.0 * (LORENTZIAN_RADIUS * doppler + gamma) && farthest <= 0.75 * reach {
-            lowering = strength * (FRAC_1_PI * gamma * pedestal(reach, sigma, gamma));
+            let pedestal = far_wing(One::<false>(reach), One(sigma * sigma), One(gamma * gamma));
+            lowering = strength * (FRAC_1_PI * gamma * pedestal.0);
         } else if is_double {
             (lowering, radius) = (strength * voigt_profile(reach, sigma, gamma), EXACT_WING);
         } else {

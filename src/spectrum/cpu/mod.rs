@@ -6,6 +6,7 @@
 
 mod assign;
 mod cluster;
+mod cuts;
 mod interpolate;
 mod join;
 mod lines;

@@ -28,10 +28,21 @@ pub(super) fn fall<L: Lanes>(distance: L, gap: L, sigma_squared: L, gamma_square
     (gap * (distance + reach) * there) * here * slope
 }
 
-/// π·V(`reach`)/γ.
+/// π·V(`distance`)/γ, for widths that are given squared.
 #[inline(always)]
-pub(super) fn pedestal(reach: f64, sigma: f64, gamma: f64) -> f64 {
-    let l = 1.0 / (reach * reach + gamma * gamma);
-    let (s, g) = (sigma * sigma * l, gamma * gamma * l);
-    l * (1.0 + s * (3.0 - 4.0 * g + s * (15.0 + g * (48.0 * g - 60.0))))
+pub(super) fn far_wing<L: Lanes>(distance: L, sigma_squared: L, gamma_squared: L) -> L {
+    let l = distance.splat(1.0) / distance.mul_add(distance, gamma_squared);
+    let (s, g) = (sigma_squared * l, gamma_squared * l);
+    let last = g.mul_add(48.0, -60.0).mul_add(g, 15.0);
+    l * last.mul_add(s, g.mul_add(-4.0, 3.0)).mul_add(s, 1.0)
+}
+
+/// What a line leaves at its cluster's brinks, below and above, with lengths in the least reach.
+///
+/// It lies `offset` above the middle, where no line lies farther than `extent`, and its cuts are
+/// `spare` beyond that reach.
+#[inline(always)]
+pub(super) fn remainders<L: Lanes>(offset: L, extent: L, spare: L, [s, g]: [L; 2]) -> [L; 2] {
+    let (below, above) = (extent - offset, extent + offset);
+    [fall(-below + 1.0, below + spare, s, g), fall(-above + 1.0, above + spare, s, g)]
 }

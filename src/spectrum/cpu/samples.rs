@@ -6,6 +6,10 @@ use crate::cpu::lanes::Lanes;
 use crate::real::Float;
 use crate::spectrum::blocks::{NODES, SAMPLES, Samples, Span};
 
+/// Moments are this much greater while they are summed, since some processors are slow on the
+/// subnormal numbers that the high ones would reach.
+pub(super) const LIFT: f64 = (1_u128 << 90) as f64;
+
 /// Where a block is sampled, as unevaluated sums, so that a short distance keeps all its digits.
 pub(super) struct Positions {
     pub span: Span,
@@ -84,20 +88,89 @@ pub(super) fn in_lanes<L: Lanes, const N: usize>(
     each(|i| results[i].widen())
 }
 
-/// Lanes that hold `value(0)`, `value(1)` and so on.
+/// Lanes that hold `value` of each of `items`, and then of the last.
 #[inline(always)]
-pub(super) fn gather<L: Lanes<Real = f64>>(zero: L, value: impl Fn(usize) -> f64) -> L {
-    let mut values = [0.0; SAMPLES];
+pub(super) fn gather<L: Lanes, I>(zero: L, items: &[I], value: impl Fn(&I) -> f64) -> L {
+    let mut values = [L::Real::default(); SAMPLES];
     for (lane, slot) in values[..L::LEN].iter_mut().enumerate() {
-        *slot = value(lane);
+        *slot = Float::narrow(value(&items[lane.min(items.len() - 1)]));
     }
     zero.load(&values)
 }
 
 /// The numbers in `lanes`, and then zeros.
 #[inline(always)]
-pub(super) fn scatter<L: Lanes<Real = f64>>(lanes: L) -> Samples {
-    let mut values = [0.0; SAMPLES];
+pub(super) fn scatter<L: Lanes>(lanes: L) -> Samples {
+    let mut values = [L::Real::default(); SAMPLES];
     lanes.store(&mut values);
-    values
+    each(|i| values[i].widen())
+}
+
+/// Writes lane i of `columns` to the `row` of item i. There are at least as many columns as lanes.
+#[inline(always)]
+pub(super) fn to_rows<L: Lanes, I, const N: usize>(
+    columns: &[L],
+    items: &mut [I],
+    row: impl Fn(&mut I) -> &mut [L::Real; N],
+) {
+    for start in (0..columns.len()).step_by(L::LEN) {
+        let (start, mut square) = (start.min(columns.len() - L::LEN), [columns[0]; SAMPLES]);
+        square[..L::LEN].copy_from_slice(&columns[start..start + L::LEN]);
+        let square = transposed(square);
+        for (lane, lanes) in square[..L::LEN].iter().enumerate() {
+            if let Some(item) = items.get_mut(lane) {
+                lanes.store(&mut row(item)[start..]);
+            }
+        }
+    }
+}
+
+/// The reverse of [`to_rows`].
+#[inline(always)]
+pub(super) fn from_rows<L: Lanes, I, const N: usize>(
+    columns: &mut [L],
+    items: &[I],
+    row: impl Fn(&I) -> &[L::Real; N],
+) {
+    for start in (0..columns.len()).step_by(L::LEN) {
+        let (start, mut square) = (start.min(columns.len() - L::LEN), [columns[0]; SAMPLES]);
+        for (lane, lanes) in square[..L::LEN].iter_mut().enumerate() {
+            *lanes = lanes.load(&row(&items[lane.min(items.len() - 1)])[start..]);
+        }
+        columns[start..start + L::LEN].copy_from_slice(&transposed(square)[..L::LEN]);
+    }
+}
+
+/// Of the first vectors, as many as they have lanes.
+#[inline(always)]
+fn transposed<L: Lanes>(mut square: [L; SAMPLES]) -> [L; SAMPLES] {
+    for _ in 0..L::LEN.ilog2() {
+        let before = square;
+        for i in 0..L::LEN / 2 {
+            (square[2 * i], square[2 * i + 1]) = before[i].interleave(before[i + L::LEN / 2]);
+        }
+    }
+    square
+}
+
+/// Asks for `items` to be fetched from memory. Other processors are left to guess.
+#[inline(always)]
+pub(super) fn prefetch<I>(items: &[I]) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn fetch(_sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T1>(address);
+            }
+        );
+        if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
+            for offset in (0..size_of_val(items)).step_by(64) {
+                fetch(sse2, items.as_ptr().cast::<i8>().wrapping_add(offset));
+            }
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = items;
 }

@@ -1,39 +1,41 @@
 //! Entries become lines under the conditions: the twin of `shaders/spectrum/scale.wgsl`.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use crate::cpu::elementary::{exp, polynomial};
-use crate::cpu::lanes::{Lanes, Vector};
+use crate::cpu::lanes::{Lanes, Vector, dispatch};
+use crate::real::Float;
+use crate::scheme::INVERSE_FACTORIALS;
 use crate::spectrum::Line;
 use crate::spectrum::blocks::SAMPLES;
 use crate::spectrum::scaling::{Entry, Scaling};
 
 /// The most lines that are scaled at once. They stay in a core's first cache.
-pub(super) const CHUNK: usize = 384;
+const CHUNK: usize = 384;
 
 /// Room to read whole vectors past the last line.
 type Column = [f64; CHUNK + SAMPLES];
 
 /// Some scaled lines, by columns.
 #[repr(align(64))]
-pub(super) struct Columns {
-    pub centre: Column,
-    pub strength: Column,
-    pub sigma: Column,
-    pub gamma: Column,
-    pub shift: Column,
+struct Columns {
+    centre: Column,
+    strength: Column,
+    sigma: Column,
+    gamma: Column,
+    shift: Column,
     exponent: Column,
 }
 
 impl Columns {
-    pub(super) fn new() -> Self {
+    fn new() -> Self {
         let zero = [0.0; _];
         Self { centre: zero, strength: zero, sigma: zero, gamma: zero, shift: zero, exponent: zero }
     }
 
     /// Scales at most [`CHUNK`] entries.
     #[inline(never)]
-    pub(super) fn fill(&mut self, level: Level, entries: &[Entry], scaling: &Scaling) {
+    fn fill(&mut self, level: Level, entries: &[Entry], scaling: &Scaling) {
         let entries = &entries[..entries.len().min(CHUNK)];
         let beta = scaling.per_energy.unwrap_or(0.0);
         dispatch!(level, simd => {
@@ -67,11 +69,12 @@ impl Columns {
 /// Beyond this, exp nears the ends of f64's range.
 const LIMIT: f64 = 700.0;
 
-/// 1 − exp(x) for x ≤ 0, by its series where the difference would cancel. It is good to 2e-13.
+/// 1 − exp(x) for x ≤ 0, by its series where the difference would cancel. In f64 it is good to 2e-13.
 #[inline(always)]
-fn one_minus_exp<L: Lanes<Real = f64>>(x: L) -> L {
-    let series = -x * polynomial(x, &[1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0]);
-    L::select(x.lt(-1e-3), -exp(x.max(-LIMIT)) + 1.0, series)
+pub(super) fn one_minus_exp<L: Lanes>(x: L) -> L {
+    let (edge, terms) = if L::Real::DOUBLE { (-1e-3, 4) } else { (-0.35, 7) };
+    let series = -x * polynomial(x, &INVERSE_FACTORIALS[1..=terms]);
+    L::select(x.lt(edge), -exp(x.max(-50.0)) + 1.0, series)
 }
 
 /// Fills `lines` with those of `entries`.

@@ -7,8 +7,8 @@ use super::records::FamilyRecord;
 use super::tiles::Tile;
 use crate::gpu::shader::Float;
 use crate::spectrum::sort::{MOST_LINES, Outline};
-use crate::spectrum::tuning::LORENTZIAN_RADIUS;
-use crate::spectrum::zones::{Form, Setting, Zones};
+use crate::spectrum::tuning::NEARLY_GAUSSIAN;
+use crate::spectrum::zones::{Form, Merging, Setting, Zones};
 
 /// The most sources that an invocation takes in one dispatch...
 const MOST_STEPS: usize = 512;
@@ -43,11 +43,12 @@ pub(super) fn for_sources(family: &FamilyRecord, zones: &Zones) -> Vec<Dispatch>
         let merge = if zones.has_pedestal { &kernels::MERGE_LOWERED } else { &kernels::MERGE };
         all.push(Dispatch { work: lines, ..Dispatch::new(merge, 0, merging.count) });
         all.push(Dispatch::new(&kernels::JOIN_PIECES, 0, merging.count));
+    } else if zones.has_clusters() {
+        all.push(Dispatch::new(&kernels::JOIN_LINES, 0, lines));
     }
     for (tier, &[_, len, ..]) in family.tiers.iter().enumerate().skip(1) {
-        let is_of_lines = tier == 1 && zones.merging.is_none();
-        let join = if is_of_lines { &kernels::JOIN_LINES } else { &kernels::JOIN_CLUSTERS };
-        all.extend(zones.has_clusters().then(|| Dispatch::new(join, tier, len as usize)));
+        let join = Dispatch::new(&kernels::JOIN_CLUSTERS, tier, len as usize);
+        all.extend(zones.has_clusters().then_some(join));
     }
     all
 }
@@ -65,12 +66,9 @@ pub(super) fn for_blocks(
         .collect();
     let (blocks, parts) = (visited.iter().map(Range::len).sum::<usize>(), 4 / quads(float));
     let lowered = |plain, lowered| if zones.has_pedestal { lowered } else { plain };
-    let lines = lowered(&kernels::LINES, &kernels::LINES_LOWERED);
+    let delicate = lowered(&kernels::DELICATE, &kernels::DELICATE_LOWERED);
     if zones.has_clusters() {
-        let far = match zones.merging {
-            Some(_) => lowered(&kernels::FAR_PIECES, &kernels::FAR_PIECES_LOWERED),
-            None => lowered(&kernels::FAR_LINES, &kernels::FAR_LINES_LOWERED),
-        };
+        let far = lowered(&kernels::FAR, &kernels::FAR_LOWERED);
         all.push(Dispatch { work: 32 * blocks, ..Dispatch::new(far, 0, parts * blocks) });
     }
 
@@ -79,21 +77,29 @@ pub(super) fn for_blocks(
         |width: f64| (2.0 * width / tile.narrowest_leaf + 4.0).min(blocks as f64) as usize;
     let zone = 2.0 * (zones.near.min(zones.outside) + zones.source_width());
     let widest = zone + setting.widest_leaf.max(2.0 * zones.smooth);
-    let (stage, sources, most) = match zones.merging {
-        None => (lines, outline.len, outline.most_within(widest)),
-        Some(merging) => {
-            let stage = match merging.form {
-                Form::Series => lowered(&kernels::SERIES, &kernels::SERIES_LOWERED),
-                Form::Fraction => lowered(&kernels::FRACTION, &kernels::FRACTION_LOWERED),
-            };
-            let most =
-                (widest / merging.width) as usize + 1 + outline.most_within(widest) / MOST_LINES;
-            (stage, merging.count, most.min(merging.count))
+    let is_ordinary = zones.gamma.low >= NEARLY_GAUSSIAN * zones.doppler.high
+        && (!zones.has_pedestal || zones.are_cores_far_from_cuts(setting));
+    let (stage, near_parts) = match zones.merging {
+        None if is_ordinary => (&kernels::LINES, 4),
+        None => (delicate, 4),
+        Some(merging) if zones.farthest_near(setting) <= merging.range => {
+            (&kernels::FRACTION_IN_RANGE, parts)
+        }
+        Some(merging) => match merging.form {
+            Form::Series => (lowered(&kernels::SERIES, &kernels::SERIES_LOWERED), 4),
+            Form::Fraction => (lowered(&kernels::FRACTION, &kernels::FRACTION_LOWERED), 4),
+        },
+    };
+    let (sources, most) = match zones.merging {
+        None => (outline.len, outline.most_within(widest)),
+        Some(Merging { width, count, .. }) => {
+            let most = (widest / width) as usize + 1 + outline.most_within(widest) / MOST_LINES;
+            (count, most.min(count))
         }
     };
     let near = Rounds {
         stage,
-        invocations: 4 * blocks,
+        invocations: near_parts * blocks,
         most,
         work: 4 * sources * meeting(zone),
         is_at_cut: false,
@@ -102,13 +108,10 @@ pub(super) fn for_blocks(
 
     if zones.is_cut() {
         let ragged = (zones.outside - zones.inside).max(0.0) + 2.0 * zones.source_width();
-        let nearest = zones.inside - setting.widest_leaf - zones.source_width();
-        let is_in_far_wing = nearest
-            >= LORENTZIAN_RADIUS * zones.doppler.high + 2.0 * zones.shift + setting.widest_leaf;
-        let (stage, parts) = if is_in_far_wing {
+        let (stage, parts) = if zones.are_cuts_far {
             (lowered(&kernels::CUTS, &kernels::CUTS_LOWERED), parts)
         } else {
-            (lines, 4)
+            (delicate, 4)
         };
         let width = (ragged + setting.widest_leaf).min(f64::MAX);
         let (most, work) =

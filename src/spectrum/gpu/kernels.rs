@@ -67,18 +67,18 @@ stages! {
     JOIN_PIECES: "join_pieces", ["pedestal", "cluster", "join"], [Pieces, Clusters], false;
     JOIN_CLUSTERS: "join_clusters", ["pedestal", "cluster", "join"], [Clusters], true;
     ASSIGN: "assign", ["blocks", "assign"], [Lines, Clusters, Points, Blocks], true;
-    FAR_LINES: "far_lines", ["blocks", "pedestal", "cluster", "wing", "far"], [Lines, Clusters, Points, Blocks], false;
-    FAR_LINES_LOWERED: "far_lines_lowered", ["blocks", "pedestal", "cluster", "wing", "far"], [Lines, Clusters, Points, Blocks], false;
-    FAR_PIECES: "far_pieces", ["blocks", "pedestal", "cluster", "wing", "far"], [Lines, Clusters, Points, Blocks], false;
-    FAR_PIECES_LOWERED: "far_pieces_lowered", ["blocks", "pedestal", "cluster", "wing", "far"], [Lines, Clusters, Points, Blocks], false;
+    FAR: "far", ["blocks", "cluster", "far"], [Clusters, Points, Blocks], false;
+    FAR_LOWERED: "far_lowered", ["blocks", "cluster", "far"], [Clusters, Points, Blocks], false;
     LINES: "lines", ["blocks", "pedestal", "wing", "lines"], [Lines, Points, Blocks], true;
-    LINES_LOWERED: "lines_lowered", ["blocks", "pedestal", "wing", "lines"], [Lines, Points, Blocks], true;
+    DELICATE: "delicate", ["blocks", "pedestal", "wing", "lines", "delicate"], [Lines, Points, Blocks], true;
+    DELICATE_LOWERED: "delicate_lowered", ["blocks", "pedestal", "wing", "lines", "delicate"], [Lines, Points, Blocks], true;
+    FRACTION_IN_RANGE: "fraction_in_range", ["blocks", "cluster", "pieces"], [Pieces, Points, Blocks], true;
     SERIES: "series", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
     SERIES_LOWERED: "series_lowered", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
     FRACTION: "fraction", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
     FRACTION_LOWERED: "fraction_lowered", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
-    CUTS: "cuts", ["blocks", "pedestal", "wing", "cuts"], [Lines, Points, Blocks], true;
-    CUTS_LOWERED: "cuts_lowered", ["blocks", "pedestal", "wing", "cuts"], [Lines, Points, Blocks], true;
+    CUTS: "cuts", ["blocks", "pedestal", "cuts"], [Lines, Points, Blocks], true;
+    CUTS_LOWERED: "cuts_lowered", ["blocks", "pedestal", "cuts"], [Lines, Points, Blocks], true;
     INTERPOLATE: "interpolate", ["blocks", "interpolate"], [Points, Blocks, Results], true;
 }
 
@@ -99,7 +99,7 @@ impl Stage {
                 ("CLUSTER_BITS", tuning::CLUSTER_BITS),
                 ("MOMENTS", tuning.moments),
                 ("MOMENT_QUADS", tuning.moments / 4),
-                ("FRACTION_STEPS", tuning.fraction_depth + 1),
+                ("FRACTION_DEPTH", tuning.fraction_depth),
                 ("WING_TERMS", tuning.wing_terms),
                 ("SLOPE_TERMS", WING_SERIES.len()),
                 // 1 − exp(x), to rounding for x > −0.35.
@@ -130,11 +130,12 @@ fn constants(tuning: &Tuning, float: Float) -> String {
     let reals = [
         ("CONVERGENCE", tuning.convergence),
         ("SEPARATION", tuning.separation),
-        ("WING_RADIUS", tuning.wing_radius),
+        // f64 subtracts a pedestal as it is, so its wings start where their series has the last digits.
+        ("WING_RADIUS", if float == Float::F32 { tuning.wing_radius } else { 9.9 }),
         ("NEARLY_GAUSSIAN", tuning::NEARLY_GAUSSIAN),
-        ("LORENTZIAN_RADIUS", tuning::LORENTZIAN_RADIUS),
         ("RADIUS_PER_REACH", tuning::RADIUS_PER_REACH),
         ("CUT_CLEARANCE", tuning::CUT_CLEARANCE),
+        ("FRACTION_START", tuning::FRACTION_START),
         ("LOG2_E_HIGH", log2_e_high),
         ("LOG2_E_LOW", log2_e_low),
     ];

@@ -55,8 +55,8 @@ impl Accumulator {
         let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30)
             as usize;
         let format = Format { float, unit: power_of_two(exponent_of(typical_step(grid.points()))) };
-        // A piece has three lines at least, and a family a third as many clusters as sources.
-        let per_line = sizes.entry.max(sizes.piece / 3 + 1).max(sizes.cluster / 2);
+        // No record is larger than a line's share of the clusters.
+        let per_line = sizes.cluster * 3 / 2;
         Ok(Self {
             gpu: gpu.clone(),
             grid: grid.clone(),
@@ -113,7 +113,7 @@ impl Accumulator {
         let clusters: usize = family.tiers.iter().map(|tier| tier[1] as usize).sum();
         let needs = [
             lines * sizes.line,
-            family.tiers[0][1] as usize * sizes.piece,
+            zones.merging.map_or(0, |merging| merging.count) * sizes.piece,
             clusters * sizes.cluster,
         ];
         for (buffer, need) in self.workspace.iter_mut().zip(needs) {
@@ -251,7 +251,8 @@ fn of_tile(tile: &Tile, binding: Binding) -> &Buffer {
 /// Applies each leaf's exponent, and the grid's `unit`, to a tile's results.
 fn widen<T: Copy + Into<f64>>(results: &[T], unit: i32, out: &mut [f64]) {
     let (values, exponents) = results.split_at(out.len().next_multiple_of(SAMPLES));
-    let leaves = out.chunks_mut(SAMPLES).zip(values.chunks(SAMPLES)).zip(exponents);
+    let leaves =
+        out.chunks_mut(SAMPLES).zip(values.chunks(SAMPLES)).zip(exponents.iter().step_by(4));
     for ((out, values), &exponent) in leaves {
         // In two steps, so that a value may be subnormal.
         let exponent = exponent.into() as i32 - unit;

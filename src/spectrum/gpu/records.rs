@@ -85,7 +85,7 @@ impl Sizes {
             real,
             entry: size(16, 0),
             line: size(12, 3),
-            piece: size(10 + 2 * moments, 2),
+            piece: size(11 + 2 * moments, 2),
             cluster: size(8 + moments, 2),
             block: size(32, 24),
         }

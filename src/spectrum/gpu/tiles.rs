@@ -27,7 +27,7 @@ pub(super) struct Tile {
     pub narrowest_leaf: f64,
     pub points: Buffer,
     pub blocks: Buffer,
-    /// The values, and then each leaf's exponent.
+    /// The values, and then each leaf's exponent, four times.
     pub results: Buffer,
 }
 
@@ -73,7 +73,7 @@ impl Tile {
             points.windows(SAMPLES + 1).step_by(SAMPLES).map(|leaf| leaf[SAMPLES] - leaf[0]);
         let (blocks, results) = (
             levels.iter().sum::<usize>() * copies * sizes.block,
-            leaves * (SAMPLES + 1) * sizes.real,
+            leaves * (SAMPLES + 4) * sizes.real,
         );
         Self {
             indices,

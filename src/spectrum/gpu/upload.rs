@@ -142,14 +142,11 @@ impl Part {
 
         let sources = zones.merging.map_or(self.outline.len, |merging| merging.count);
         let (mut tiers, mut start) = ([[0; 4]; DEPTH], 0);
-        for (tier, record) in
-            tiers.iter_mut().enumerate().skip(usize::from(zones.merging.is_none()))
-        {
+        let has_tiers = zones.has_clusters() || zones.merging.is_some();
+        for (tier, record) in tiers.iter_mut().enumerate().filter(|_| has_tiers) {
             let len = (sources >> (tier * CLUSTER_BITS)) as u32;
             (*record, start) = ([start, len, 0, 0], start + len);
         }
-        // Near a block means within 2.6 times `near` of its far end, or across a leaf.
-        let farthest = (2.6 * zones.near).max(zones.near + setting.widest_leaf) + zones.shift;
         FamilyRecord {
             tiers,
             per_energy,
@@ -187,7 +184,7 @@ impl Part {
             is_cut: zones.is_cut().into(),
             has_pedestal: zones.has_pedestal.into(),
             has_windows: self.has_windows.into(),
-            are_cores_far_from_cuts: (farthest <= 0.75 * zones.reach.low).into(),
+            are_cores_far_from_cuts: zones.are_cores_far_from_cuts(setting).into(),
             line_count: self.outline.len as u32,
             source_count: sources as u32,
             ..FamilyRecord::default()

@@ -3,6 +3,7 @@
 //! A family's lines have like widths under any conditions, so that one set of bounds serves them
 //! all, and the lines that a block needs are a few ranges of consecutive ones.
 
+mod anchors;
 mod outline;
 mod pieces;
 
@@ -11,6 +12,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+pub(super) use anchors::Anchors;
 pub(super) use outline::{Interval, Outline};
 pub(super) use pieces::{LEVELS, MOST_LINES, Pieces, Summary};
 
@@ -25,9 +27,15 @@ pub(super) struct Family {
     pub entries: Vec<Entry>,
     pub outline: Outline,
     pieces: [OnceLock<Pieces>; LEVELS],
+    centres: OnceLock<Anchors>,
 }
 
 impl Family {
+    /// Those of its lines, taken singly.
+    pub(super) fn anchors(&self) -> &Anchors {
+        self.centres.get_or_init(|| Anchors::new(self.entries.iter().map(|entry| entry.centre)))
+    }
+
     /// Its lines, cut into pieces no wider than `level` allows.
     pub(super) fn pieces(&self, level: usize) -> &Pieces {
         let width = self.outline.piece_width(level);
@@ -124,7 +132,7 @@ impl Sorter<'_> {
                     .collect();
             }
         }
-        vec![Family { entries, outline, pieces: Default::default() }]
+        vec![Family { entries, outline, pieces: Default::default(), centres: OnceLock::new() }]
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 //!
 //! How wide a run may be depends on the conditions, so a family can be cut at several widths.
 
+use super::anchors::Anchors;
 use super::outline::Interval;
 use crate::spectrum::scaling::Entry;
 
@@ -17,6 +18,7 @@ pub(in crate::spectrum) struct Pieces {
     pub starts: Vec<u32>,
     /// The stored σ about which each piece is expanded.
     pub sigmas: Vec<f64>,
+    pub anchors: Anchors,
     pub summary: Summary,
 }
 
@@ -31,7 +33,7 @@ pub(in crate::spectrum) struct Summary {
 impl Pieces {
     pub(super) fn new(entries: &[Entry], width: f64) -> Self {
         let (mut starts, mut sigmas, mut spread) = (vec![0], Vec::new(), 0.0_f64);
-        let mut rest = entries;
+        let (mut rest, mut anchors) = (entries, Vec::new());
         while let Some(first) = rest.first() {
             let (mut len, mut sigma) = (0, Interval::EMPTY);
             for entry in rest.iter().take(MOST_LINES) {
@@ -46,9 +48,15 @@ impl Pieces {
                 spread = spread.max(0.5 * (greatest - least) / (greatest + least));
             }
             sigmas.push((0.5 * (least + greatest)).sqrt());
+            anchors.push(first.centre);
             rest = &rest[len..];
             starts.push((entries.len() - rest.len()) as u32);
         }
-        Self { summary: Summary { count: sigmas.len(), spread }, starts, sigmas }
+        Self {
+            summary: Summary { count: sigmas.len(), spread },
+            starts,
+            sigmas,
+            anchors: Anchors::new(anchors),
+        }
     }
 }
