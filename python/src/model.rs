@@ -1,9 +1,10 @@
 //! `Model`: the library's prepared list, kept between calls.
 
 use numpy::PyArray1;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use voigt_gpu::absorption::{self, Source};
-use voigt_gpu::linelist::{Error, LineList};
+use voigt_gpu::linelist::LineList;
 use voigt_gpu::spectrum::{Device, Grid};
 
 use crate::errors::{GpuError, exception};
@@ -27,10 +28,7 @@ impl Model {
             let grid = match (&request.grid, request.range, request.step) {
                 (Some(grid), None, None) => grid.clone(),
                 (None, Some((low, high)), Some(step)) => Grid::uniform(low, high, step)?,
-                _ => {
-                    let reason = "a model takes a grid, or a range with a step or a resolution";
-                    return Err(Error::Invalid { reason: reason.into() });
-                }
+                _ => return Ok(None),
             };
             let prepare = |list| absorption::Model::new(list, &grid, &request.options, device);
             let model = match source {
@@ -39,7 +37,10 @@ impl Model {
                 Source::Lines(lines) => prepare(&LineList::from(lines.to_vec())),
                 _ => unreachable!("`with_request` makes no other source"),
             }?;
-            Ok(Self { model, owner: matches!(device, Device::Gpu(_)).then(std::process::id) })
+            Ok(Some(Self { model, owner: matches!(device, Device::Gpu(_)).then(std::process::id) }))
+        })?
+        .ok_or_else(|| {
+            PyValueError::new_err("a model takes a grid, or a range with a step or a resolution")
         })
     }
 

@@ -29,6 +29,7 @@ use tree::Subtree;
 use super::blocks::{SAMPLES, Samples};
 use super::scaling::Scaling;
 use super::sort::Family;
+use super::tasks::share;
 use super::zones::Zones;
 use super::{Grid, Precision};
 use crate::real::Real;
@@ -78,10 +79,10 @@ impl Accumulator {
     fn tree(&mut self) -> Subtree<'_> {
         let leaves = self.grid.len().div_ceil(SAMPLES);
         if self.leaves.is_empty() {
-            self.leaves = vec![[0.0; SAMPLES]; leaves];
+            self.leaves = cleared(leaves);
         }
         if self.branches.is_empty() {
-            self.branches = vec![[0.0; SAMPLES]; leaves - 1];
+            self.branches = cleared(leaves - 1);
         }
         Subtree {
             points: self.grid.points(),
@@ -89,6 +90,16 @@ impl Accumulator {
             branches: &mut self.branches,
         }
     }
+}
+
+/// A fresh page that is read before it is written faults twice, and interrupts every other thread.
+fn cleared(count: usize) -> Vec<Samples> {
+    const PAGE: usize = 4096 / size_of::<Samples>();
+    let mut blocks = vec![[0.0; SAMPLES]; count];
+    share(blocks.chunks_mut(128 * PAGE), |blocks| {
+        blocks.iter_mut().step_by(PAGE).for_each(|block| block[0] = 0.0);
+    });
+    blocks
 }
 
 fn descend<T: Real>(tree: Subtree, sources: &Sources<T>, parent: &Assignment) {

@@ -86,6 +86,7 @@ impl Sorter<'_> {
         }
         let index = |rank: usize| order.get(rank).map_or(rank, |&(_, index)| index);
 
+        let left_out = Entry { centre: f64::NAN, ..bytemuck::Zeroable::zeroed() };
         let stretches = count.div_ceil(self.most_lines);
         let stretch = |k: usize| {
             let len = count.div_ceil(stretches);
@@ -94,7 +95,7 @@ impl Sorter<'_> {
                 bytemuck::zeroed_vec(len.min(count.saturating_sub(k * len)));
             share(entries.chunks_mut(LINES_A_TASK).enumerate(), |(task, entries)| {
                 for (slot, rank) in entries.iter_mut().zip(k * len + task * LINES_A_TASK..) {
-                    *slot = entry(index(rank)).unwrap_or(Entry { centre: f64::NAN, ..*slot });
+                    *slot = entry(index(rank)).unwrap_or(left_out);
                 }
             });
             entries.retain(|entry| self.reaches_the_grid(entry.centre));
