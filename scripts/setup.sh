@@ -1,7 +1,8 @@
 # Sourced by the other scripts: moves to the checkout, and defines what installs their needs.
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-venv=$(mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)/venv
+target=$(mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)
+venv=$target/venv
 
 step() {
     printf '\n== [%d s] %s\n' "$SECONDS" "$*"
@@ -22,15 +23,22 @@ install_packages() {
     fi
     echo "Installing $why: ${missing[*]}"
     [ "$(id -u)" -eq 0 ] || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    # Scripts that run side by side take turns, since apt refuses a second caller.
+    local apt=(flock "$target" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive timeout 1800 apt-get -qq)
+    "${apt[@]}" update
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Builds $target/debug/voigt. Naming an example gives the dependencies the features that they have in
+# the tests, so that one build of the crate serves all.
+need_command() {
+    cargo build --locked --bin voigt --example translate
 }
 
 # Installs a software driver if `voigt devices` finds no adapter.
 need_adapter() {
-    cargo build --locked --bin voigt --example spectrum
-    if ! cargo run --locked --quiet --bin voigt -- devices | grep '^\*'; then
+    need_command
+    if ! timeout 60 "$target/debug/voigt" devices | grep '^\*'; then
         install_packages "Mesa's software Vulkan driver, since there is no GPU adapter" \
             mesa-vulkan-drivers libvulkan1
     fi

@@ -87,8 +87,10 @@ def test_rust(files, gpu):
     calls = "".join(f"m{k}::main().unwrap();" for k in range(len(mains)))
     (files / "manual.rs").write_text("\n".join([*modules, f"fn main() {{ {calls} }}"]), "utf-8")
 
+    # With an example, this is the build that the Rust tests use.
+    targets = ["--lib", "--example", "translate"]
     built = run(
-        "cargo", "build", "--locked", "--lib", "--message-format=json", cwd=ROOT, timeout=3000
+        "cargo", "build", "--locked", *targets, "--message-format=json", cwd=ROOT, timeout=3000
     )
     names = (name for line in built.splitlines() for name in json.loads(line).get("filenames", []))
     library = next(Path(name) for name in names if name.endswith("libvoigt_gpu.rlib"))

@@ -59,11 +59,11 @@ impl Workload {
 /// About how many lines a file holds. A pipe counts as empty.
 fn lines_in(path: &Path) -> f64 {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_packed = name.ends_with(".bz2") || name.ends_with(".gz");
-    let has_short_records = name.contains(".trans") || name.contains(".csv");
+    let is_compressed = [".bz2", ".gz", ".zip"].iter().any(|ending| name.ends_with(ending));
+    let has_short_records = [".trans", ".csv", ".voigt"].iter().any(|kind| name.contains(kind));
     let record = if has_short_records { 40.0 } else { 160.0 };
     let bytes = path.metadata().map_or(0, |metadata| metadata.len()) as f64;
-    bytes * if is_packed { 5.0 } else { 1.0 } / record
+    bytes * if is_compressed { 5.0 } else { 1.0 } / record
 }
 
 #[cfg(test)]
