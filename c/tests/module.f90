@@ -25,7 +25,8 @@ program test_module
     call check(index(voigt_gpu_last_error(), "cuda") > 0)
     call check(voigt_gpu_device_name(device) == "")
     call check(voigt_gpu_device_open("cpu  ", device) == VOIGT_GPU_OK)
-    call check(voigt_gpu_device_name(device) == "CPU" .and. voigt_gpu_device_notes(device) == "")
+    call check(voigt_gpu_device_name(device) == "CPU")
+    call check(voigt_gpu_device_notes(device) == "")
     call check(voigt_gpu_w_grid(device, 3_c_size_t, x, 2_c_size_t, y, table) == 0)
     call check(abs(table(2, 2) - w) < 1e-15_dp)
     call check(voigt_gpu_w_grid_f32(device, 3_c_size_t, real(x, sp), 2_c_size_t, real(y, sp), &
