@@ -52,7 +52,7 @@ fn means_hold_for_lines_of_any_width_and_any_cut() {
         let line = |i: usize| {
             let mut decades = |span: f64| 10_f64.powf(span * random.f64());
             let (strength, width) = (decades(-6.0), decades(-7.0));
-            let (sigma, gamma) = if i % 2 == 0 { (width, 0.0) } else { (0.0, width) };
+            let (sigma, gamma) = if i.is_multiple_of(2) { (width, 0.0) } else { (0.0, width) };
             Line::new(95.0 + 30.0 * random.f64(), strength, sigma, gamma)
         };
         let lines: Vec<_> = (0..count).map(line).collect();
