@@ -103,6 +103,9 @@ pub enum Error {
         /// wgpu's account.
         message: String,
     },
+    /// A blocking call would have to wait for a GPU, which a browser does not allow.
+    #[error("a browser cannot block on a GPU: call the form whose name ends in `_async`")]
+    WouldBlock,
 }
 
 impl Error {

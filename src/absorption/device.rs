@@ -9,6 +9,7 @@ use super::source::Source;
 use super::workload::Workload;
 use crate::linelist::{Error, Note, Result};
 use crate::spectrum::{Device, Precision};
+use crate::waiting::block_on;
 
 /// A user's wish for where to compute. Parsed from `auto`, `gpu` or `cpu`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,10 +52,15 @@ impl DeviceChoice {
     ///
     /// Only for [`Gpu`](Self::Gpu), if there is no adapter.
     pub fn open_with_notes(self, precision: Option<Precision>) -> Result<Opened> {
+        block_on(self.open_async(precision))
+    }
+
+    /// [`open_with_notes`](Self::open_with_notes), for a browser, which cannot block on a GPU.
+    pub async fn open_async(self, precision: Option<Precision>) -> Result<Opened> {
         let on_gpu = precision.unwrap_or(Precision::F32);
         let (gpu, notes) = match self {
-            Self::Auto => gpus::sound_hardware(on_gpu),
-            Self::Gpu => (Some(gpus::any()?), Vec::new()),
+            Self::Auto => gpus::sound_hardware(on_gpu).await,
+            Self::Gpu => (Some(gpus::any().await?), Vec::new()),
             Self::Cpu => (None, Vec::new()),
         };
         let precision = if gpu.is_some() { on_gpu } else { precision.unwrap_or(Precision::F64) };
@@ -75,11 +81,11 @@ impl DeviceChoice {
 mod gpus {
     use super::{Device, Error, Note, Precision, Result};
 
-    pub(super) fn sound_hardware(_: Precision) -> (Option<Device>, Vec<Note>) {
+    pub(super) async fn sound_hardware(_: Precision) -> (Option<Device>, Vec<Note>) {
         (None, Vec::new())
     }
 
-    pub(super) fn any() -> Result<Device> {
+    pub(super) async fn any() -> Result<Device> {
         Err(Error::invalid("voigt-gpu was built without its `gpu` feature"))
     }
 }

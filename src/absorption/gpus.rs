@@ -7,17 +7,17 @@ use crate::linelist::{Note, Result};
 use crate::spectrum::{Device, Precision};
 use crate::{Error, Gpu};
 
-pub(super) fn any() -> Result<Device> {
-    Ok(Device::Gpu(Gpu::new()?))
+pub(super) async fn any() -> Result<Device> {
+    Ok(Device::Gpu(Gpu::new_async().await?))
 }
 
 /// The best GPU that should beat the CPU and that works, with a warning for each that does not work.
-pub(super) fn sound_hardware(precision: Precision) -> (Option<Device>, Vec<Note>) {
-    let adapters = Gpu::adapters().into_iter().filter(|adapter| {
+pub(super) async fn sound_hardware(precision: Precision) -> (Option<Device>, Vec<Note>) {
+    let adapters = Gpu::adapters_async().await.into_iter().filter(|adapter| {
         adapter.is_wanted()
             && beats_cpu(adapter.info().device_type, adapter.supports_f64(), precision)
     });
-    first_sound(adapters.map(|adapter| adapter.open()), precision)
+    first_sound(adapters.map(|adapter| async move { adapter.open_async().await }), precision).await
 }
 
 /// An integrated GPU does f64 at a small part of its f32 rate, if it does not emulate it.
@@ -29,19 +29,23 @@ fn beats_cpu(kind: DeviceType, has_f64: bool, precision: Precision) -> bool {
     }
 }
 
-fn first_sound(
-    mut candidates: impl Iterator<Item = Result<Gpu, Error>>,
+async fn first_sound(
+    candidates: impl Iterator<Item = impl Future<Output = Result<Gpu, Error>>>,
     precision: Precision,
 ) -> (Option<Device>, Vec<Note>) {
-    let try_out = |candidate: Result<Gpu, Error>| {
-        let gpu = candidate.map_err(|error| error.to_string())?;
-        match quick_fault(&gpu, precision) {
-            Some(fault) => Err(format!("{} failed: {fault}", gpu.name())),
-            None => Ok(gpu),
+    let (mut sound, mut faults) = (None, Vec::new());
+    for opening in candidates {
+        match opening.await {
+            Err(error) => faults.push(error.to_string()),
+            Ok(gpu) => match quick_fault(&gpu, precision).await {
+                Some(fault) => faults.push(format!("{} failed: {fault}", gpu.name())),
+                None => {
+                    sound = Some(gpu);
+                    break;
+                }
+            },
         }
-    };
-    let mut faults = Vec::new();
-    let sound = candidates.find_map(|gpu| try_out(gpu).map_err(|fault| faults.push(fault)).ok());
+    }
     let substitute = sound.as_ref().map_or("the CPU", Gpu::name);
     let note = |fault: &String| {
         // A note is one line, and a compiler's complaint may be pages.
@@ -55,6 +59,10 @@ fn first_sound(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn first_sound_of(opened: Vec<Result<Gpu, Error>>) -> (Option<Device>, Vec<Note>) {
+        pollster::block_on(first_sound(opened.into_iter().map(std::future::ready), Precision::F32))
+    }
 
     #[test]
     fn only_a_gpu_that_should_be_faster_is_tried() {
@@ -88,14 +96,13 @@ mod tests {
             (Err(unopened), "it is busy"),
         ];
         for (candidate, cause) in cases {
-            let (device, notes) = first_sound([candidate].into_iter(), Precision::F32);
+            let (device, notes) = first_sound_of(vec![candidate]);
             let [Note { is_warning: true, message }] = &notes[..] else { panic!("{notes:?}") };
             assert!(device.is_none() && message.starts_with("using the CPU"), "{message}");
             assert!(message.contains(cause) && !message.contains('\n'), "{message}");
         }
 
-        let candidates = [refusing, sound.clone()].into_iter().map(Ok);
-        let (device, notes) = first_sound(candidates, Precision::F32);
+        let (device, notes) = first_sound_of(vec![Ok(refusing), Ok(sound.clone())]);
         assert!(device.is_some() && notes.len() == 1, "{notes:?}");
         assert!(notes[0].message.starts_with(&format!("using {}", sound.name())));
     }

@@ -116,11 +116,11 @@ impl<'a> Job<'a> {
         Ok(Uniform { range: (low, high), step: chosen_step, choice })
     }
 
-    pub(super) fn spectra(
+    pub(super) async fn spectra(
         &mut self,
         grid: Grid,
         uniform: Option<Uniform>,
-        summation: Summation,
+        summation: Summation<'_>,
     ) -> Result<Spectra> {
         let (request, points) = (self.request, grid.points());
         request.check_size(points.len())?;
@@ -138,7 +138,8 @@ impl<'a> Job<'a> {
             Error::invalid("the spectra do not fit in memory: ask for fewer points or conditions")
         })?;
         for (index, conditions) in self.conditions.iter().enumerate() {
-            let (mut spectrum, latest) = self.spectrum(index, &grid, summation, &mut survey)?;
+            let (mut spectrum, latest) =
+                self.spectrum(index, &grid, summation, &mut survey).await?;
             tally = latest.after(tally);
             request.convert(conditions, &mut spectrum);
             if total == 0 {
@@ -167,11 +168,11 @@ impl<'a> Job<'a> {
     }
 
     /// The sum under the conditions at `index`. Its lines are added to `survey`.
-    fn spectrum(
+    async fn spectrum(
         &mut self,
         index: usize,
         grid: &Grid,
-        summation: Summation,
+        summation: Summation<'_>,
         survey: &mut Survey,
     ) -> Result<(Vec<f64>, Tally)> {
         let options = self.request.options;
@@ -186,14 +187,14 @@ impl<'a> Job<'a> {
                     survey.add(lines);
                     Ok(sum.add(lines)?)
                 })?;
-                let (values, is_shared) = sum.finish_telling()?;
+                let (values, is_shared) = sum.finish_telling().await?;
                 let remark =
                     "the CPU summed some lines whose widths or distances are beyond a GPU's range";
                 tally.notes.extend(is_shared.then(|| Note::remark(remark)));
                 Ok((values, tally))
             }
             Summation::Prepared { list, sample, lines } => {
-                let values = list.lines.sum(&list.under(&self.conditions[index])?)?;
+                let values = list.lines.sum(&list.under(&self.conditions[index])?).await?;
                 let tally =
                     self.pass(Source::List(sample), Stage::Summing, index, BATCH, |lines| {
                         survey.add(lines);

@@ -38,8 +38,9 @@ pub use model::Model;
 pub use request::{Quantity, Request};
 pub use source::Source;
 
-use crate::linelist::{Error, Observer, Progress, Result};
+use crate::linelist::{Error, Note, Observer, Progress, Result};
 use crate::spectrum::{Device, Grid, Method};
+use crate::waiting::block_on;
 
 /// Computes the spectra that `request` asks for.
 ///
@@ -56,8 +57,7 @@ pub fn compute(
     device: &Device,
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Spectra> {
-    let part = source.needed_part(request);
-    compute_observed(part.as_ref().map_or(source, Source::Files), request, device, &mut progress)
+    compute_observed(source, request, device, &mut progress)
 }
 
 /// Not generic, so that it is compiled once, and here.
@@ -67,6 +67,18 @@ fn compute_observed(
     device: &Device,
     observer: Observer,
 ) -> Result<Spectra> {
+    block_on(compute_async(source, request, device, observer))
+}
+
+/// [`compute`], for a browser, which cannot block on a GPU.
+pub async fn compute_async(
+    source: Source<'_>,
+    request: &Request,
+    device: &Device,
+    mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Spectra> {
+    let (part, observer): (_, Observer) = (source.needed_part(request), &mut progress);
+    let source = part.as_ref().map_or(source, Source::Files);
     request.check()?;
     let given =
         request.range.zip(request.step).map(|(range, step)| Uniform { range, step, choice: None });
@@ -94,11 +106,30 @@ fn compute_observed(
         && request.options.method == Method::Fast
     {
         let model = Model::new(list, &grid, &request.options, device)?;
-        match job.spectra(grid.clone(), uniform.clone(), model.summation()) {
+        match job.spectra(grid.clone(), uniform.clone(), model.summation()).await {
             // A stream can name a faulty line, and hand the CPU one that is beyond a GPU's range.
             Err(Error::Sum(crate::Error::OutOfDomain { .. })) => {}
             result => return result,
         }
     }
-    job.spectra(grid, uniform, Summation::Streamed(device))
+    job.spectra(grid, uniform, Summation::Streamed(device)).await
+}
+
+/// The points on which [`compute`] would give the spectra, with its note if it would choose them.
+/// This takes a pass over the lines unless `request` has a grid, or a range and a step.
+///
+/// # Errors
+///
+/// Those of [`compute`] that come before any sum.
+pub fn grid_for(source: Source, request: &Request) -> Result<(Grid, Option<Note>)> {
+    request.check()?;
+    let uniform = match (&request.grid, request.range.zip(request.step)) {
+        (Some(grid), _) => return Ok((grid.clone(), None)),
+        (None, Some((range, step))) => Uniform { range, step, choice: None },
+        (None, None) => {
+            let (part, go_on) = (source.needed_part(request), &mut |_| ControlFlow::Continue(()));
+            Job::new(part.as_ref().map_or(source, Source::Files), request, go_on)?.choose_grid()?
+        }
+    };
+    Ok((Grid::uniform(uniform.range.0, uniform.range.1, uniform.step)?, uniform.choice))
 }

@@ -7,6 +7,7 @@ use super::job::{Job, Spectra, Summation};
 use super::{Quantity, Request, Source};
 use crate::linelist::{Conditions, LineList, Observer, PreparedList, Progress, Result};
 use crate::spectrum::{Device, Grid, Options};
+use crate::waiting::block_on;
 
 /// A line list, a grid, options and a device, ready for any temperature and pressure.
 ///
@@ -65,7 +66,13 @@ impl Model {
     ///
     /// If a condition is out of range, or the device fails.
     pub fn evaluate(&self, conditions: &Conditions) -> Result<Vec<f64>> {
-        Ok(self.prepared.lines.sum(&self.prepared.under(conditions)?)?)
+        block_on(self.evaluate_async(conditions))
+    }
+
+    /// [`evaluate`](Self::evaluate), for a browser. There [`new`](Self::new) does not wait for a GPU,
+    /// whose errors may therefore come only here.
+    pub async fn evaluate_async(&self, conditions: &Conditions) -> Result<Vec<f64>> {
+        Ok(self.prepared.lines.sum(&self.prepared.under(conditions)?).await?)
     }
 
     /// One spectrum of `quantity` for each of `conditions`, as [`compute`](super::compute) gives
@@ -81,21 +88,34 @@ impl Model {
         path_length: Option<f64>,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Spectra> {
+        self.compute_observed(conditions, (quantity, path_length), &mut progress)
+    }
+
+    /// Not generic, so that it is compiled once, and here.
+    fn compute_observed(
+        &self,
+        conditions: &[Conditions],
+        (quantity, path_length): (Quantity, Option<f64>),
+        observer: Observer,
+    ) -> Result<Spectra> {
+        block_on(self.compute_async(conditions, quantity, path_length, observer))
+    }
+
+    /// [`compute`](Self::compute), for a browser, which cannot block on a GPU.
+    pub async fn compute_async(
+        &self,
+        conditions: &[Conditions],
+        quantity: Quantity,
+        path_length: Option<f64>,
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Spectra> {
         let (conditions, grid, options) =
             (conditions.to_vec(), Some(self.grid.clone()), self.options);
         let request =
             Request { conditions, grid, options, quantity, path_length, ..Request::default() };
-        self.compute_observed(&request, &mut progress)
-    }
-
-    /// Not generic, so that it is compiled once, and here.
-    fn compute_observed(&self, request: &Request, observer: Observer) -> Result<Spectra> {
         request.check()?;
-        Job::new(Source::List(&self.sample), request, observer)?.spectra(
-            self.grid.clone(),
-            None,
-            self.summation(),
-        )
+        let mut job = Job::new(Source::List(&self.sample), &request, &mut progress)?;
+        job.spectra(self.grid.clone(), None, self.summation()).await
     }
 
     pub(super) fn summation(&self) -> Summation<'_> {

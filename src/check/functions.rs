@@ -14,7 +14,7 @@ const TIMED_POINTS: usize = 1 << 22;
 /// An error, and the arguments at which it occurs.
 type Found<const N: usize> = Vec<(f64, [f64; N])>;
 
-pub(super) fn accuracy<T: Contract>(gpu: &Gpu) -> Result<Vec<Accuracy>> {
+pub(super) async fn accuracy<T: Contract>(gpu: &Gpu) -> Result<Vec<Accuracy>> {
     let strip = Sample::<T>::strip();
     let square = Sample::new(|u, v| (12.0 * u * u, 12.0 * v * v));
     let anywhere = |t| between(T::SMALLEST, T::LARGEST, t);
@@ -28,31 +28,32 @@ pub(super) fn accuracy<T: Contract>(gpu: &Gpu) -> Result<Vec<Accuracy>> {
         ("w, y < 0", &below),
         ("w, special values", &Sample::special()),
     ] {
-        rows.push(Accuracy::worst(name, T::TOLERANCE, ["x", "y"], sample.w_errors(gpu)?));
+        rows.push(Accuracy::worst(name, T::TOLERANCE, ["x", "y"], sample.w_errors(gpu).await?));
     }
-    let slopes = [strip.slope_errors(gpu)?, square.slope_errors(gpu)?].concat();
+    let slopes = [strip.slope_errors(gpu).await?, square.slope_errors(gpu).await?].concat();
     rows.push(Accuracy::worst("w′", 100.0 * T::TOLERANCE, ["x", "y"], slopes));
 
     // With so small a γ, V is its Gaussian tail, which magnifies any error in x/σ.
     let tail = Sample::new(|u, v| (u * (-T::SMALLEST.ln()).sqrt(), between(1e-30, 1e-10, v)));
     let [strip, square, tail] = [strip, square, tail].map(Profiles::from);
     let names = ["x", "σ", "γ"];
-    let values = [strip.errors(gpu)?, square.errors(gpu)?].concat();
+    let values = [strip.errors(gpu).await?, square.errors(gpu).await?].concat();
     rows.push(Accuracy::worst("V", T::TOLERANCE, names, values));
-    rows.push(Accuracy::worst("V, Gaussian tail", T::TOLERANCE, names, tail.errors(gpu)?));
-    let gradients = [strip.gradient_errors(gpu)?, square.gradient_errors(gpu)?].concat();
+    rows.push(Accuracy::worst("V, Gaussian tail", T::TOLERANCE, names, tail.errors(gpu).await?));
+    let gradients =
+        [strip.gradient_errors(gpu).await?, square.gradient_errors(gpu).await?].concat();
     rows.push(Accuracy::worst("gradient of V", 100.0 * T::TOLERANCE, names, gradients));
     Ok(rows)
 }
 
-pub(super) fn speed<T: Contract>(gpu: &Gpu) -> Result<Speed> {
+pub(super) async fn speed<T: Contract>(gpu: &Gpu) -> Result<Speed> {
     let Sample { x, y } = Sample::<T>::strip();
     let [x, y] = [x, y].map(|values| values.repeat(TIMED_POINTS / values.len()));
     let mut results = vec![Complex::default(); TIMED_POINTS];
     Ok(Speed {
         work: "w at 2²² points".to_owned(),
-        on_gpu: best_time(|| gpu.w_points(&x, &y, &mut results))?,
-        on_cpu: best_time(|| cpu::w_points(&x, &y, &mut results))?,
+        on_gpu: best_time(async || gpu.w_points_async(&x, &y, &mut results).await).await?,
+        on_cpu: best_time(async || cpu::w_points(&x, &y, &mut results)).await?,
     })
 }
 
@@ -88,11 +89,11 @@ impl<T: Contract> Sample<T> {
         points.chain(grid).map(|(x, y)| [x.widen(), y.widen()])
     }
 
-    fn w_errors(&self, gpu: &Gpu) -> Result<Found<2>> {
+    async fn w_errors(&self, gpu: &Gpu) -> Result<Found<2>> {
         let (count, side) = (self.x.len(), self.x.len().min(SIDE));
         let mut found = vec![Complex::default(); count + side * side];
-        gpu.w_points(&self.x, &self.y, &mut found[..count])?;
-        gpu.w_grid(&self.x[..side], &self.y[..side], &mut found[count..])?;
+        gpu.w_points_async(&self.x, &self.y, &mut found[..count]).await?;
+        gpu.w_grid_async(&self.x[..side], &self.y[..side], &mut found[count..]).await?;
         let errors = self.points_then_grid().zip(found).map(|(at @ [x, y], found)| {
             let found = Complex64::new(found.re.widen(), found.im.widen());
             (w_error::<T>(Complex64::new(x, y), found), at)
@@ -100,9 +101,9 @@ impl<T: Contract> Sample<T> {
         Ok(errors.collect())
     }
 
-    fn slope_errors(&self, gpu: &Gpu) -> Result<Found<2>> {
+    async fn slope_errors(&self, gpu: &Gpu) -> Result<Found<2>> {
         let mut found = vec![Complex::default(); self.x.len()];
-        gpu.w_derivative_points(&self.x, &self.y, &mut found)?;
+        gpu.w_derivative_points_async(&self.x, &self.y, &mut found).await?;
         let errors = self.points_then_grid().zip(found).map(|(at @ [x, y], found)| {
             let expected = crate::w_derivative(Complex64::new(x, y));
             (distance::<T>(&[found.re, found.im], &[expected.re, expected.im]), at)
@@ -139,20 +140,21 @@ impl<T: Contract> Profiles<T> {
         [self.x[i], self.sigma[j], self.gamma[j]].map(T::widen)
     }
 
-    fn errors(&self, gpu: &Gpu) -> Result<Found<3>> {
+    async fn errors(&self, gpu: &Gpu) -> Result<Found<3>> {
         let Self { x, sigma, gamma } = self;
         let mut found = vec![T::default(); x.len() + SIDE * SIDE];
-        gpu.voigt_points(x, sigma, gamma, &mut found[..x.len()])?;
-        gpu.voigt_grid(&x[..SIDE], &sigma[..SIDE], &gamma[..SIDE], &mut found[x.len()..])?;
+        gpu.voigt_points_async(x, sigma, gamma, &mut found[..x.len()]).await?;
+        gpu.voigt_grid_async(&x[..SIDE], &sigma[..SIDE], &gamma[..SIDE], &mut found[x.len()..])
+            .await?;
         let points = (0..x.len()).map(|i| self.at(i, i));
         let grid = (0..SIDE * SIDE).map(|k| self.at(k % SIDE, k / SIDE));
         let pairs = points.chain(grid).zip(found);
         Ok(pairs.map(|(at, found)| (profile_error::<T>(at, found.widen()), at)).collect())
     }
 
-    fn gradient_errors(&self, gpu: &Gpu) -> Result<Found<3>> {
+    async fn gradient_errors(&self, gpu: &Gpu) -> Result<Found<3>> {
         let mut found = vec![VoigtGradient::default(); self.x.len()];
-        gpu.voigt_gradient_points(&self.x, &self.sigma, &self.gamma, &mut found)?;
+        gpu.voigt_gradient_points_async(&self.x, &self.sigma, &self.gamma, &mut found).await?;
         let errors = found.into_iter().enumerate().map(|(i, found)| {
             let at @ [x, sigma, gamma] = self.at(i, i);
             let expected = <[f64; 4]>::from(crate::voigt_gradient(x, sigma, gamma));

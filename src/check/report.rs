@@ -1,7 +1,12 @@
 //! What a check found, and its text.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(target_family = "wasm"))]
+use std::time::Instant;
+
+#[cfg(target_family = "wasm")]
+use web_time::Instant;
 
 use crate::Result;
 use crate::spectrum::Precision;
@@ -66,11 +71,11 @@ impl Accuracy {
 }
 
 /// The best of three.
-pub(super) fn best_time(mut work: impl FnMut() -> Result<()>) -> Result<Duration> {
+pub(super) async fn best_time(mut work: impl AsyncFnMut() -> Result<()>) -> Result<Duration> {
     let mut best = Duration::MAX;
     for _ in 0..3 {
         let start = Instant::now();
-        work()?;
+        work().await?;
         best = best.min(start.elapsed());
     }
     Ok(best)

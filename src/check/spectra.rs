@@ -2,7 +2,7 @@
 
 use super::report::{Accuracy, Speed, best_time};
 use super::sampling::{between, spread};
-use crate::spectrum::{Device, Grid, Line, Method, Options, Precision, Wing, sum};
+use crate::spectrum::{Device, Grid, Line, Method, Options, Precision, Wing, sum, sum_async};
 use crate::{Gpu, Result};
 
 /// A band of invented lines.
@@ -28,7 +28,7 @@ impl Band {
     }
 
     /// One comparison for each way of summing.
-    pub(super) fn accuracy(&self, gpu: &Gpu, precision: Precision) -> Result<Vec<Accuracy>> {
+    pub(super) async fn accuracy(&self, gpu: &Gpu, precision: Precision) -> Result<Vec<Accuracy>> {
         const DIRECT_LINES: usize = 50;
         let uncut = Options { precision, ..Options::default() };
         let cut = Options { wing: Wing::Distance(1.0), remove_pedestal: true, ..uncut };
@@ -36,20 +36,20 @@ impl Band {
         let stride = self.lines.len().div_ceil(DIRECT_LINES);
         let few: Vec<_> = self.lines.iter().step_by(stride).copied().collect();
         Ok(vec![
-            self.compare("spectrum", &self.lines, uncut, gpu)?,
-            self.compare("spectrum, cut wings", &self.lines, cut, gpu)?,
-            self.compare("spectrum, direct sum", &few, direct, gpu)?,
+            self.compare("spectrum", &self.lines, uncut, gpu).await?,
+            self.compare("spectrum, cut wings", &self.lines, cut, gpu).await?,
+            self.compare("spectrum, direct sum", &few, direct, gpu).await?,
         ])
     }
 
-    fn compare(
+    async fn compare(
         &self,
         name: &'static str,
         lines: &[Line],
         options: Options,
         gpu: &Gpu,
     ) -> Result<Accuracy> {
-        let found = sum(lines, &self.grid, &options, &Device::Gpu(gpu.clone()))?;
+        let found = sum_async(lines, &self.grid, &options, &Device::Gpu(gpu.clone())).await?;
         let exact = Options { precision: Precision::F64, ..options };
         let expected = sum(lines, &self.grid, &exact, &Device::Cpu)?;
         let floor = 1e-12 * expected.iter().copied().fold(0.0, f64::max);
@@ -60,13 +60,17 @@ impl Band {
         Ok(Accuracy::worst(name, limit, ["x"], errors))
     }
 
-    pub(super) fn speed(&self, gpu: &Gpu, precision: Precision) -> Result<Speed> {
+    pub(super) async fn speed(&self, gpu: &Gpu, precision: Precision) -> Result<Speed> {
         let options = Options { precision, ..Options::default() };
-        let on = |device| best_time(|| sum(&self.lines, &self.grid, &options, &device).map(drop));
+        let on = |device| {
+            best_time(async move || {
+                sum_async(&self.lines, &self.grid, &options, &device).await.map(drop)
+            })
+        };
         Ok(Speed {
             work: format!("{} lines on {} points", self.lines.len(), self.grid.len()),
-            on_gpu: on(Device::Gpu(gpu.clone()))?,
-            on_cpu: on(Device::Cpu)?,
+            on_gpu: on(Device::Gpu(gpu.clone())).await?,
+            on_cpu: on(Device::Cpu).await?,
         })
     }
 }

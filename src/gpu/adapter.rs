@@ -1,7 +1,8 @@
 //! Finding the machine's adapters, and choosing and opening one.
 
-use super::capabilities::{DOUBLES, is_hardware, shares_memory};
+use super::capabilities::{DOUBLES, is_hardware, named, shares_memory};
 use super::device::Gpu;
+use crate::waiting::{IN_BROWSER, block_on};
 use crate::{Error, Result, shaders};
 use wgpu::{Backend, DeviceType, Features};
 
@@ -44,6 +45,11 @@ impl Adapter {
     ///
     /// [`Error::NoAdapter`] if the driver refuses.
     pub fn open(&self) -> Result<Gpu> {
+        block_on(self.open_async())
+    }
+
+    /// [`open`](Self::open), for [a browser](crate::gpu#in-a-browser).
+    pub async fn open_async(&self) -> Result<Gpu> {
         let mut wanted = DOUBLES;
         wanted.set(Features::MAPPABLE_PRIMARY_BUFFERS, shares_memory(&self.info));
         let request = self.adapter.request_device(&wgpu::DeviceDescriptor {
@@ -53,7 +59,7 @@ impl Adapter {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         });
-        let (device, queue) = pollster::block_on(request).map_err(|error| Error::NoAdapter {
+        let (device, queue) = request.await.map_err(|error| Error::NoAdapter {
             reason: format!("{} could not be opened: {error}", self.name()),
         })?;
         Ok(Gpu::from_device(device, queue).watching_for_loss())
@@ -70,10 +76,15 @@ impl Gpu {
     ///
     /// [`Error::NoAdapter`], which says what was looked for and how to get a driver.
     pub fn new() -> Result<Self> {
-        let adapters = Self::adapters();
+        block_on(Self::new_async())
+    }
+
+    /// [`new`](Self::new), for [a browser](crate::gpu#in-a-browser).
+    pub async fn new_async() -> Result<Self> {
+        let adapters = Self::adapters_async().await;
         let mut first_failure = None;
         for adapter in adapters.iter().filter(|adapter| adapter.is_wanted()) {
-            match adapter.open() {
+            match adapter.open_async().await {
                 Ok(gpu) => return Ok(gpu),
                 Err(error) => first_failure = first_failure.or(Some(error)),
             }
@@ -91,7 +102,13 @@ impl Gpu {
     }
 
     /// The adapters that can run compute shaders, best first. Honours `WGPU_BACKEND`.
+    #[cfg(not(target_family = "wasm"))]
     pub fn adapters() -> Vec<Adapter> {
+        pollster::block_on(Self::adapters_async())
+    }
+
+    /// The adapters, for [a browser](crate::gpu#in-a-browser), which offers one at most.
+    pub async fn adapters_async() -> Vec<Adapter> {
         if wgpu::Instance::enabled_backend_features().is_empty() {
             return Vec::new();
         }
@@ -100,14 +117,21 @@ impl Gpu {
         options.flags = wgpu::InstanceFlags::empty();
         let options = options.with_env();
         let backends = options.backends;
-        let found = pollster::block_on(wgpu::Instance::new(options).enumerate_adapters(backends));
+        let instance = wgpu::Instance::new(options);
+        let found = if IN_BROWSER {
+            let power_preference = wgpu::PowerPreference::HighPerformance;
+            let wish = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+            Vec::from_iter(instance.request_adapter(&wish).await)
+        } else {
+            instance.enumerate_adapters(backends).await
+        };
         let mut adapters: Vec<_> = found
             .into_iter()
             .filter(|adapter| {
                 let flags = adapter.get_downlevel_capabilities().flags;
                 flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
             })
-            .map(|adapter| Adapter { info: adapter.get_info(), adapter })
+            .map(|adapter| Adapter { info: named(adapter.get_info()), adapter })
             .collect();
         adapters.sort_by_key(|adapter| rank(&adapter.info));
         adapters
@@ -133,6 +157,9 @@ fn why_none(adapters: &[Adapter], wanted: &str) -> String {
     if !adapters.is_empty() {
         let names: Vec<_> = adapters.iter().map(Adapter::name).collect();
         return format!("WGPU_ADAPTER_NAME={wanted} matches none of: {}", names.join("; "));
+    }
+    if IN_BROWSER {
+        return "this browser has no WebGPU, or has it turned off".to_owned();
     }
     let searched = match std::env::var("WGPU_BACKEND") {
         Ok(backend) => format!("no driver was found for WGPU_BACKEND={backend}"),

@@ -1,12 +1,13 @@
-//! An open device: its pipelines, and wgpu's failures as typed errors.
+//! An open device, and its pipelines.
 
 use std::collections::HashMap;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use wgpu::{BufferUsages, ComputePipeline, ErrorFilter, Features};
+use wgpu::{ComputePipeline, Features};
 
 use super::capabilities;
+use super::faults::Outstanding;
 use super::shader::{Float, Kernel, Library, Module};
 use super::slot::Slot;
 use crate::{Error, Result};
@@ -20,7 +21,7 @@ type Rewrite = AssertUnwindSafe<Box<dyn Fn(&str) -> String + Send + Sync>>;
 ///
 /// Clones are cheap and share all three. Any number of threads may call it at once.
 #[derive(Clone)]
-pub struct Gpu(Arc<Shared>);
+pub struct Gpu(Arc<Shared>, Outstanding);
 
 struct Shared {
     device: wgpu::Device,
@@ -37,8 +38,8 @@ struct Shared {
 impl Gpu {
     /// Wraps a device, which will compile nothing but the `modules`.
     pub(super) fn with_modules(device: wgpu::Device, queue: wgpu::Queue, modules: Modules) -> Self {
-        Self(Arc::new(Shared {
-            info: device.adapter_info(),
+        Self::sharing(Shared {
+            info: capabilities::named(device.adapter_info()),
             device,
             queue,
             loss: Arc::default(),
@@ -46,7 +47,11 @@ impl Gpu {
             rewrite: None,
             pipelines: Mutex::default(),
             slots: Mutex::default(),
-        }))
+        })
+    }
+
+    fn sharing(shared: Shared) -> Self {
+        Self(Arc::new(shared), Outstanding::default())
     }
 
     /// For a device of our own, whose one device-lost callback is ours to set.
@@ -70,7 +75,7 @@ impl Gpu {
         &self,
         rewrite: impl Fn(&str) -> String + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(Shared {
+        Self::sharing(Shared {
             device: self.0.device.clone(),
             queue: self.0.queue.clone(),
             info: self.0.info.clone(),
@@ -79,7 +84,7 @@ impl Gpu {
             rewrite: Some(AssertUnwindSafe(Box::new(rewrite))),
             pipelines: Mutex::default(),
             slots: Mutex::default(),
-        }))
+        })
     }
 
     /// The adapter's name.
@@ -124,54 +129,18 @@ impl Gpu {
         Ok(())
     }
 
-    /// Runs `work`, returning the errors that wgpu raises on this thread meanwhile.
-    ///
-    /// Outside such a scope they are panics, so every use of the device goes inside one.
-    pub(crate) fn guarded<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
-        if self.0.loss.get().is_some() {
-            return Err(self.lost());
-        }
-        let scopes = [ErrorFilter::Internal, ErrorFilter::Validation, ErrorFilter::OutOfMemory]
-            .map(|filter| self.device().push_error_scope(filter));
-        let result = work();
-        // Out of memory is looked at first: it leaves invalid objects, which fail validation.
-        let mut cause = None;
-        for scope in scopes.into_iter().rev() {
-            cause = cause.or(pollster::block_on(scope.pop()));
-        }
-        match cause {
-            Some(wgpu::Error::OutOfMemory { .. }) => Err(self.out_of_memory()),
-            _ if self.0.loss.get().is_some() => Err(self.lost()),
-            // On a lost device, too, what fails validation is only a consequence.
-            Some(_) if self.is_lost() => Err(self.lost()),
-            Some(error) => Err(Error::Driver { message: error.to_string() }),
-            None => result,
-        }
+    /// The driver's account of why the device was lost, if it has given one.
+    pub(super) fn loss(&self) -> Option<&str> {
+        self.0.loss.get().map(String::as_str)
     }
 
-    /// Asks without the device-lost callback: a lost device refuses even a tiny buffer, silently.
-    fn is_lost(&self) -> bool {
-        let _quiet = self.device().push_error_scope(ErrorFilter::OutOfMemory);
-        let probe = self.device().create_buffer(&wgpu::BufferDescriptor {
-            label: Some("probe"),
-            size: wgpu::MAP_ALIGNMENT,
-            usage: BufferUsages::MAP_WRITE,
-            mapped_at_creation: true,
-        });
-        probe.get_mapped_range_mut(..).is_err()
+    pub(super) fn outstanding(&self) -> &Outstanding {
+        &self.1
     }
 
-    pub(super) fn lost(&self) -> Error {
-        let reason = self.0.loss.get().map_or("it was reset, removed or destroyed", String::as_str);
-        // wgpu gives up a device when the driver runs out of memory in mid-flight.
-        if reason.eq_ignore_ascii_case("out of memory") {
-            return self.out_of_memory();
-        }
-        Error::DeviceLost { adapter: self.name().to_owned(), reason: reason.to_owned() }
-    }
-
-    fn out_of_memory(&self) -> Error {
-        Error::OutOfMemory { adapter: self.name().to_owned() }
+    /// The same device for one task, whose late faults no other task can be told in its place.
+    pub(crate) fn apart(&self) -> Self {
+        Self(Arc::clone(&self.0), Outstanding::default())
     }
 
     /// The pipeline for `kernel` on the whole library, compiled on first use.
@@ -227,6 +196,6 @@ impl std::fmt::Debug for Gpu {
 }
 
 /// Our caches are valid between any two statements, so a panic elsewhere need not spread.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,13 +1,16 @@
 //! Giving a device work: buffers, dispatches, submissions, and waiting for results.
 
+use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, mpsc};
+use std::task::{Poll, Waker};
 use std::time::Duration;
 
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePipeline};
 
-use super::device::Gpu;
+use super::device::{Gpu, lock};
+use crate::waiting::IN_BROWSER;
 use crate::{Error, Result};
 
 /// Submissions take milliseconds, so a device that is silent for this long has hung.
@@ -32,11 +35,21 @@ impl Dispatch {
     }
 }
 
-/// Work that the queue has accepted.
-pub(crate) struct Submission(wgpu::SubmissionIndex);
+/// Work that the queue has accepted. A browser gives it no number.
+pub(crate) struct Submission(Option<wgpu::SubmissionIndex>);
 
 /// A request to map a buffer, granted when the work that uses the buffer is done.
-pub(super) struct Mapping(mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>);
+pub(super) struct Mapping {
+    outcome: mpsc::Receiver<Result<(), wgpu::BufferAsyncError>>,
+    waiter: Arc<Mutex<Waker>>,
+}
+
+/// A copy of a buffer, on its way to the host.
+pub(crate) struct Download {
+    staging: Buffer,
+    submission: Submission,
+    mapping: Mapping,
+}
 
 impl Gpu {
     /// A zeroed buffer of `size` bytes.
@@ -87,15 +100,17 @@ impl Gpu {
     }
 
     pub(crate) fn submit(&self, encoder: CommandEncoder) -> Result<Submission> {
-        self.queue().submit([encoder.finish()]).map(Submission).ok_or_else(|| self.lost())
+        match self.queue().submit([encoder.finish()]) {
+            None if !IN_BROWSER => Err(self.lost()),
+            index => Ok(Submission(index)),
+        }
     }
 
-    /// Blocks until `submission` is done.
+    /// Blocks until `submission` is done. In a browser it returns at once.
     pub(crate) fn wait(&self, submission: &Submission) -> Result<()> {
-        let request = wgpu::PollType::Wait {
-            submission_index: Some(submission.0.clone()),
-            timeout: Some(PATIENCE),
-        };
+        let Some(index) = submission.0.clone() else { return Ok(()) };
+        let request =
+            wgpu::PollType::Wait { submission_index: Some(index), timeout: Some(PATIENCE) };
         // wgpu has no other way than a panic to report a device that is lost during the wait.
         match catch_unwind(AssertUnwindSafe(|| self.device().poll(request))) {
             Ok(Ok(_)) => Ok(()),
@@ -112,36 +127,61 @@ impl Gpu {
 
     /// Asks for `buffer` to be mapped. Call it after submitting the work that uses the buffer.
     pub(super) fn request_mapping(buffer: &Buffer, mode: wgpu::MapMode) -> Mapping {
-        let (sender, receiver) = mpsc::channel();
-        // The receiver is gone only if its caller has already failed.
-        buffer.map_async(mode, .., move |outcome| drop(sender.send(outcome)));
-        Mapping(receiver)
+        let (sender, outcome) = mpsc::channel();
+        let waiter = Arc::new(Mutex::new(Waker::noop().clone()));
+        let mapping = Mapping { outcome, waiter: Arc::clone(&waiter) };
+        buffer.map_async(mode, .., move |outcome| {
+            // The receiver is gone only if its caller has already failed.
+            let _ = sender.send(outcome);
+            lock(&waiter).wake_by_ref();
+        });
+        mapping
     }
 
-    /// Call after [`Self::wait`]. Another thread's wait may be the one that runs the callback.
-    pub(super) fn await_mapping(&self, mapping: Mapping) -> Result<()> {
-        match mapping.0.recv_timeout(PATIENCE) {
+    /// Waits until `submission` is done and `mapping`, which was requested after it, is granted.
+    pub(super) async fn arrival(&self, submission: &Submission, mapping: Mapping) -> Result<()> {
+        self.late_faults().await?;
+        let outcome = if IN_BROWSER {
+            let answer = poll_fn(|context| {
+                lock(&mapping.waiter).clone_from(context.waker());
+                match mapping.outcome.try_recv() {
+                    Err(mpsc::TryRecvError::Empty) => Poll::Pending,
+                    other => Poll::Ready(other.map_err(|_| mpsc::RecvTimeoutError::Disconnected)),
+                }
+            });
+            answer.await
+        } else {
+            self.guarded(|| self.wait(submission))?;
+            // Another thread's wait may be the one that runs the callback.
+            mapping.outcome.recv_timeout(PATIENCE)
+        };
+        match outcome {
             Ok(Ok(())) => Ok(()),
             Err(mpsc::RecvTimeoutError::Timeout) => Err(self.hung()),
             _ => Err(self.lost()),
         }
     }
 
-    /// Submits `encoder`, waits, and shows `look` the bytes of `source` (usage `COPY_SRC`).
-    pub(crate) fn inspect(
-        &self,
-        mut encoder: CommandEncoder,
-        source: &Buffer,
-        look: impl FnOnce(&[u8]),
-    ) -> Result<()> {
+    /// Starts to copy `source` (usage `COPY_SRC`), as the work submitted so far leaves it.
+    pub(crate) fn download(&self, source: &Buffer) -> Result<Download> {
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
-        let staging = self.buffer("readback", source.size(), usage);
+        let (staging, mut encoder) =
+            (self.buffer("readback", source.size(), usage), self.encoder());
         encoder.copy_buffer_to_buffer(source, 0, &staging, 0, source.size());
         let submission = self.submit(encoder)?;
         let mapping = Self::request_mapping(&staging, wgpu::MapMode::Read);
-        self.wait(&submission)?;
-        self.await_mapping(mapping)?;
-        look(&staging.get_mapped_range(..).map_err(|_| self.lost())?);
-        Ok(())
+        Ok(Download { staging, submission, mapping })
+    }
+
+    /// Waits for `download`, and shows `look` its bytes.
+    pub(crate) async fn inspect(&self, download: Download, look: impl FnOnce(&[u8])) -> Result<()> {
+        let Download { staging, submission, mapping } = download;
+        self.arrival(&submission, mapping).await?;
+        self.guarded(|| {
+            look(&staging.get_mapped_range(..).map_err(|_| self.lost())?);
+            // A browser would keep the memory until it next collects garbage.
+            staging.destroy();
+            Ok(())
+        })
     }
 }

@@ -37,7 +37,7 @@ pub(crate) use gpu::kernels;
 pub use grid::Grid;
 pub use line::Line;
 pub use options::{Device, Method, Options, Precision, Wing};
-pub use sum::{Sum, sum};
+pub use sum::{Sum, sum, sum_async};
 #[cfg(feature = "linelist")]
 pub(crate) use {
     cpu::scale,

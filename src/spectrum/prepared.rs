@@ -79,7 +79,7 @@ impl Prepared {
         }
     }
 
-    pub(crate) fn sum(&self, scaling: &Scaling) -> Result<Vec<f64>> {
+    pub(crate) async fn sum(&self, scaling: &Scaling) -> Result<Vec<f64>> {
         match self {
             Self::Cpu(host) => {
                 let idle = lock(&host.idle).pop();
@@ -92,7 +92,10 @@ impl Prepared {
                 Ok(values)
             }
             #[cfg(feature = "gpu")]
-            Self::Gpu(resident) => lock(resident).sum(scaling),
+            Self::Gpu(resident) => {
+                let pending = lock(resident).sum(scaling)?;
+                pending.values().await
+            }
         }
     }
 

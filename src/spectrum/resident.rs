@@ -2,7 +2,7 @@
 
 use wgpu::{Buffer, BufferSlice, BufferUsages, CommandEncoder};
 
-use super::gpu::{Accumulator, Part};
+use super::gpu::{Accumulator, Part, Pending};
 use super::scaling::Scaling;
 use super::sort::{Family, LEVELS};
 use super::zones::{Setting, Zones};
@@ -23,6 +23,7 @@ pub(crate) struct Resident {
 
 impl Resident {
     pub(super) fn new(gpu: &Gpu, grid: &Grid, setting: Setting, is_fixed: bool) -> Result<Self> {
+        let gpu = &gpu.apart();
         let sum = gpu.guarded(|| Accumulator::new(gpu, grid, setting))?;
         let real = if setting.options.precision == Precision::F32 { 4 } else { 8 };
         let (parts, reserve, bytes_out) = (Vec::new(), Vec::new(), real * grid.len() as u64);
@@ -90,7 +91,7 @@ impl Resident {
         self.parts.iter().map(zones).collect()
     }
 
-    pub(super) fn sum(&mut self, scaling: &Scaling) -> Result<Vec<f64>> {
+    pub(super) fn sum(&mut self, scaling: &Scaling) -> Result<Pending> {
         let (all_zones, gpu) = (self.zones(scaling)?, &self.gpu);
         gpu.guarded(|| {
             let (mut encoder, mut commands, rows) =

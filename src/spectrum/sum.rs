@@ -7,6 +7,7 @@ use super::scaling::{Entry, Scaling};
 use super::sort::{Family, Sorter};
 use super::zones::Setting;
 use super::{Device, Grid, Line, Method, Options, Wing, cpu};
+use crate::waiting::block_on;
 use crate::{Error, Result};
 
 /// The sum of `lines` at each point of `grid`.
@@ -15,9 +16,19 @@ use crate::{Error, Result};
 ///
 /// Those of [`Sum::new`], [`Sum::add`] and [`Sum::finish`].
 pub fn sum(lines: &[Line], grid: &Grid, options: &Options, device: &Device) -> Result<Vec<f64>> {
+    block_on(sum_async(lines, grid, options, device))
+}
+
+/// [`sum`], for a browser, which cannot block on a GPU.
+pub async fn sum_async(
+    lines: &[Line],
+    grid: &Grid,
+    options: &Options,
+    device: &Device,
+) -> Result<Vec<f64>> {
     let mut sum = Sum::new(grid, options, device)?;
     sum.add(lines)?;
-    sum.finish()
+    sum.finish_async().await
 }
 
 /// A spectrum to which lines are added as they come, in memory that does not grow with them.
@@ -90,14 +101,20 @@ impl Sum {
     ///
     /// Any error of the GPU, or [`Error::SumAbandoned`] if [`add`](Self::add) has reported one.
     pub fn finish(self) -> Result<Vec<f64>> {
-        self.finish_telling().map(|(values, _)| values)
+        block_on(self.finish_async())
+    }
+
+    /// [`finish`](Self::finish), for a browser. There [`add`](Self::add) does not wait for a GPU,
+    /// whose errors may therefore come only here.
+    pub async fn finish_async(self) -> Result<Vec<f64>> {
+        self.finish_telling().await.map(|(values, _)| values)
     }
 
     /// Also says whether the CPU took lines that were beyond the range of a GPU's numbers.
-    pub(crate) fn finish_telling(self) -> Result<(Vec<f64>, bool)> {
+    pub(crate) async fn finish_telling(self) -> Result<(Vec<f64>, bool)> {
         let mut devices = self.devices.ok_or(Error::SumAbandoned)?;
         devices.add(&self.pending)?;
-        devices.finish()
+        devices.finish().await
     }
 }
 
@@ -135,6 +152,7 @@ impl Devices {
             }),
             #[cfg(feature = "gpu")]
             Device::Gpu(gpu) => {
+                let gpu = &gpu.apart();
                 let sum = gpu.guarded(|| super::gpu::Accumulator::new(gpu, grid, setting))?;
                 Ok(Self { setting, cpu, gpu: Some(Shaders { sum, is_shared: false }) })
             }
@@ -173,11 +191,11 @@ impl Devices {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<(Vec<f64>, bool)> {
+    async fn finish(mut self) -> Result<(Vec<f64>, bool)> {
         #[cfg(feature = "gpu")]
         if let Some(Shaders { sum, is_shared }) = &mut self.gpu {
-            let mut values =
-                sum.gpu.clone().guarded(|| sum.finish(sum.gpu.encoder(), Vec::new()))?;
+            let pending = sum.gpu.clone().guarded(|| sum.finish(sum.gpu.encoder(), Vec::new()))?;
+            let mut values = pending.values().await?;
             if *is_shared {
                 values.iter_mut().zip(self.cpu.finish()).for_each(|(value, more)| *value += more);
             }

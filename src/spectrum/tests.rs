@@ -90,6 +90,10 @@ fn families_that_did_not_fit_on_the_device_are_sent_for_each_spectrum() {
         resident.is_full = true;
     }
     for _ in 0..2 {
-        assert_sums(&bands.concat(), &resident.sum(&Scaling::fixed()).unwrap(), 1e-5);
+        assert_sums(
+            &bands.concat(),
+            &pollster::block_on(resident.sum(&Scaling::fixed()).unwrap().values()).unwrap(),
+            1e-5,
+        );
     }
 }

@@ -10,6 +10,7 @@ use crate::Result;
 use crate::gpu::device::Gpu;
 use crate::gpu::queue::{Dispatch, Mapping, Submission};
 use crate::gpu::slot::{Slot, Storage};
+use crate::waiting::IN_BROWSER;
 
 /// One for the device, one for the host, and one to absorb their unevenness.
 const SLOTS: usize = 3;
@@ -35,34 +36,45 @@ struct Flight<B> {
 
 impl Gpu {
     /// Runs `job`. Callers on other threads wait their turn, so device memory stays bounded.
-    pub(super) fn stream<J: Job>(
+    #[expect(clippy::await_holding_lock, reason = "only a browser suspends, and it holds none")]
+    pub(super) async fn stream<J: Job>(
+        &self,
+        job: J,
+        batches: impl Iterator<Item = J::Batch>,
+    ) -> Result<()> {
+        let mut kept = self.idle_slots();
+        let idle = std::mem::take(&mut *kept);
+        // A browser's tasks share one thread, which cannot wait for itself.
+        let turn = (!IN_BROWSER).then_some(kept);
+        // A failure gives the memory back, in case that was what ran out.
+        let idle = self.apart().circulate(job, batches, idle).await?;
+        *turn.unwrap_or_else(|| self.idle_slots()) = idle;
+        Ok(())
+    }
+
+    /// Sends the batches through the `idle` slots and any new ones, and returns them all.
+    async fn circulate<J: Job>(
         &self,
         mut job: J,
         batches: impl Iterator<Item = J::Batch>,
-    ) -> Result<()> {
-        let mut idle = self.idle_slots();
-        let outcome = self.guarded(|| {
-            let mut flights = VecDeque::with_capacity(SLOTS);
-            for batch in batches {
-                if flights.len() == SLOTS
-                    && let Some(oldest) = flights.pop_front()
-                {
-                    idle.push(self.land(&mut job, oldest)?);
-                }
-                let sizes = job.sizes(&batch);
-                let slot = self.slot_for(sizes, idle.pop());
-                flights.push_back(self.launch(&job, batch, slot)?);
+        mut idle: Vec<Slot>,
+    ) -> Result<Vec<Slot>> {
+        let mut flights = VecDeque::with_capacity(SLOTS);
+        for batch in batches {
+            if flights.len() == SLOTS
+                && let Some(oldest) = flights.pop_front()
+            {
+                idle.push(self.land(&mut job, oldest).await?);
             }
-            for flight in flights {
-                idle.push(self.land(&mut job, flight)?);
-            }
-            Ok(())
-        });
-        // Gives the memory back, in case that was what ran out.
-        if outcome.is_err() {
-            idle.clear();
+            flights.push_back(self.guarded(|| {
+                let slot = self.slot_for(job.sizes(&batch), idle.pop());
+                self.launch(&job, batch, slot)
+            })?);
         }
-        outcome
+        for flight in flights {
+            idle.push(self.land(&mut job, flight).await?);
+        }
+        Ok(idle)
     }
 
     /// `used` if it is large enough, else a new slot that is no smaller than it.
@@ -120,14 +132,16 @@ impl Gpu {
         Ok(Flight { batch, slot, submission, mappings })
     }
 
-    fn land<J: Job>(&self, job: &mut J, flight: Flight<J::Batch>) -> Result<Slot> {
-        self.wait(&flight.submission)?;
+    async fn land<J: Job>(&self, job: &mut J, flight: Flight<J::Batch>) -> Result<Slot> {
         for mapping in flight.mappings {
-            self.await_mapping(mapping)?;
+            self.arrival(&flight.submission, mapping).await?;
         }
         let download = &flight.slot.download;
-        job.drain(&flight.batch, &download.get_mapped_range(..).map_err(|_| self.lost())?);
-        download.unmap();
+        self.guarded(|| {
+            job.drain(&flight.batch, &download.get_mapped_range(..).map_err(|_| self.lost())?);
+            download.unmap();
+            Ok(())
+        })?;
         Ok(flight.slot)
     }
 }

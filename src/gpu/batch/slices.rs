@@ -6,6 +6,7 @@ use num_complex::Complex;
 use super::kernels::Function;
 use crate::error::{Result, check_length, check_points, check_profiles};
 use crate::gpu::device::Gpu;
+use crate::waiting::block_on;
 use crate::{Real, VoigtGradient};
 
 /// # Batches
@@ -20,14 +21,12 @@ use crate::{Real, VoigtGradient};
 impl Gpu {
     /// `out[i]` = w(`x[i]` + i·`y[i]`); see [`w`](crate::w).
     pub fn w_points<T: Real>(&self, x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
-        check_points(x, &[("y", y)], out.len())?;
-        self.points(Function::W, &[x, y], cast_slice_mut(out))
+        block_on(self.w_points_async(x, y, out))
     }
 
     /// `out[j * x.len() + i]` = w(`x[i]` + i·`y[j]`); see [`w`](crate::w).
     pub fn w_grid<T: Real>(&self, x: &[T], y: &[T], out: &mut [Complex<T>]) -> Result<()> {
-        check_length("out", out.len(), x.len().saturating_mul(y.len()))?;
-        self.grid(Function::W, x, &[y], cast_slice_mut(out))
+        block_on(self.w_grid_async(x, y, out))
     }
 
     /// `out[i]` = w′(`x[i]` + i·`y[i]`); see [`w_derivative`](crate::w_derivative).
@@ -37,8 +36,7 @@ impl Gpu {
         y: &[T],
         out: &mut [Complex<T>],
     ) -> Result<()> {
-        check_points(x, &[("y", y)], out.len())?;
-        self.points(Function::WDerivative, &[x, y], cast_slice_mut(out))
+        block_on(self.w_derivative_points_async(x, y, out))
     }
 
     /// `out[i]` = V(`x[i]`, `sigma[i]`, `gamma[i]`); see [`voigt_profile`](crate::voigt_profile).
@@ -49,8 +47,7 @@ impl Gpu {
         gamma: &[T],
         out: &mut [T],
     ) -> Result<()> {
-        check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
-        self.points(Function::Profile, &[x, sigma, gamma], out)
+        block_on(self.voigt_points_async(x, sigma, gamma, out))
     }
 
     /// `out[j * x.len() + i]` = V(`x[i]`, `sigma[j]`, `gamma[j]`); see
@@ -62,8 +59,7 @@ impl Gpu {
         gamma: &[T],
         out: &mut [T],
     ) -> Result<()> {
-        check_profiles(x.len(), sigma, gamma, out.len())?;
-        self.grid(Function::Profile, x, &[sigma, gamma], out)
+        block_on(self.voigt_grid_async(x, sigma, gamma, out))
     }
 
     /// [`Self::voigt_points`] with the partial derivatives; see
@@ -75,8 +71,7 @@ impl Gpu {
         gamma: &[T],
         out: &mut [VoigtGradient<T>],
     ) -> Result<()> {
-        check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
-        self.points(Function::Gradient, &[x, sigma, gamma], cast_slice_mut(out))
+        block_on(self.voigt_gradient_points_async(x, sigma, gamma, out))
     }
 
     /// [`Self::voigt_grid`] with the partial derivatives; see
@@ -88,7 +83,90 @@ impl Gpu {
         gamma: &[T],
         out: &mut [VoigtGradient<T>],
     ) -> Result<()> {
+        block_on(self.voigt_gradient_grid_async(x, sigma, gamma, out))
+    }
+}
+
+/// # Batches [in a browser](crate::gpu#in-a-browser)
+impl Gpu {
+    /// [`Self::w_points`], awaited.
+    pub async fn w_points_async<T: Real>(
+        &self,
+        x: &[T],
+        y: &[T],
+        out: &mut [Complex<T>],
+    ) -> Result<()> {
+        check_points(x, &[("y", y)], out.len())?;
+        self.points(Function::W, &[x, y], cast_slice_mut(out)).await
+    }
+
+    /// [`Self::w_grid`], awaited.
+    pub async fn w_grid_async<T: Real>(
+        &self,
+        x: &[T],
+        y: &[T],
+        out: &mut [Complex<T>],
+    ) -> Result<()> {
+        check_length("out", out.len(), x.len().saturating_mul(y.len()))?;
+        self.grid(Function::W, x, &[y], cast_slice_mut(out)).await
+    }
+
+    /// [`Self::w_derivative_points`], awaited.
+    pub async fn w_derivative_points_async<T: Real>(
+        &self,
+        x: &[T],
+        y: &[T],
+        out: &mut [Complex<T>],
+    ) -> Result<()> {
+        check_points(x, &[("y", y)], out.len())?;
+        self.points(Function::WDerivative, &[x, y], cast_slice_mut(out)).await
+    }
+
+    /// [`Self::voigt_points`], awaited.
+    pub async fn voigt_points_async<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [T],
+    ) -> Result<()> {
+        check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
+        self.points(Function::Profile, &[x, sigma, gamma], out).await
+    }
+
+    /// [`Self::voigt_grid`], awaited.
+    pub async fn voigt_grid_async<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [T],
+    ) -> Result<()> {
         check_profiles(x.len(), sigma, gamma, out.len())?;
-        self.grid(Function::Gradient, x, &[sigma, gamma], cast_slice_mut(out))
+        self.grid(Function::Profile, x, &[sigma, gamma], out).await
+    }
+
+    /// [`Self::voigt_gradient_points`], awaited.
+    pub async fn voigt_gradient_points_async<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [VoigtGradient<T>],
+    ) -> Result<()> {
+        check_points(x, &[("sigma", sigma), ("gamma", gamma)], out.len())?;
+        self.points(Function::Gradient, &[x, sigma, gamma], cast_slice_mut(out)).await
+    }
+
+    /// [`Self::voigt_gradient_grid`], awaited.
+    pub async fn voigt_gradient_grid_async<T: Real>(
+        &self,
+        x: &[T],
+        sigma: &[T],
+        gamma: &[T],
+        out: &mut [VoigtGradient<T>],
+    ) -> Result<()> {
+        check_profiles(x.len(), sigma, gamma, out.len())?;
+        self.grid(Function::Gradient, x, &[sigma, gamma], cast_slice_mut(out)).await
     }
 }

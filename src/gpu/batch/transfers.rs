@@ -27,7 +27,7 @@ const TILES_PER_BATCH: usize = 64;
 
 impl Gpu {
     /// Evaluates `function` at each point. The lengths must have been checked.
-    pub(super) fn points<T: Real>(
+    pub(super) async fn points<T: Real>(
         &self,
         function: Function,
         arguments: &[&[T]],
@@ -36,11 +36,11 @@ impl Gpu {
         self.require(Float::of::<T>())?;
         let alignment = self.device().limits().min_storage_buffer_offset_alignment as usize;
         let batches = pieces(arguments[0].len(), self.batch_points::<T>());
-        self.stream(Points { function, arguments, out, alignment }, batches)
+        self.stream(Points { function, arguments, out, alignment }, batches).await
     }
 
     /// Evaluates `function` at each `x` of each row. The lengths must have been checked.
-    pub(super) fn grid<T: Real>(
+    pub(super) async fn grid<T: Real>(
         &self,
         function: Function,
         x: &[T],
@@ -57,7 +57,7 @@ impl Gpu {
         let batches = pieces(height, (most / width).min(most_rows)).flat_map(|rows| {
             pieces(x.len(), width).map(move |columns| Block { rows: rows.clone(), columns })
         });
-        self.stream(Grid { function, x, parameters, out }, batches)
+        self.stream(Grid { function, x, parameters, out }, batches).await
     }
 
     pub(super) fn batch_points<T: Real>(&self) -> usize {

@@ -1,10 +1,11 @@
 //! The sum in shaders. The host sends a family's lines once, and then only small tables.
 //!
-//! Nothing here waits for the device but [`Accumulator::run`] and [`Accumulator::finish`].
+//! Nothing here waits for the device but [`Accumulator::run`] and [`Pending::values`].
 
 mod commands;
 mod dispatches;
 mod kernels;
+mod pending;
 mod records;
 mod tiles;
 mod unroll;
@@ -15,12 +16,12 @@ use wgpu::{Buffer, BufferSlice, BufferUsages, CommandEncoder};
 use commands::{Binder, Command};
 pub(crate) use kernels::kernels;
 use kernels::{Binding, WORKGROUP};
+pub(super) use pending::Pending;
 use records::{FamilyRecord, Sizes, exponent_of, power_of_two};
 use tiles::Tile;
 use upload::Format;
 pub(super) use upload::Part;
 
-use super::blocks::SAMPLES;
 use super::scaling::Scaling;
 use super::sort::{Family, Outline};
 use super::zones::{Setting, Zones};
@@ -218,25 +219,15 @@ impl Accumulator {
         Ok(())
     }
 
-    /// Runs `commands`, and reads the spectrum.
+    /// Runs `commands`, and sends for the spectrum.
     pub(super) fn finish(
         &mut self,
         encoder: CommandEncoder,
         mut commands: Vec<Command>,
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Pending> {
         commands.extend(self.finishing(None)?);
         self.run(encoder, &commands)?;
-        let mut values = vec![0.0; self.grid.len()];
-        for tile in &self.tiles {
-            let (out, unit) = (&mut values[tile.indices.clone()], exponent_of(self.format.unit));
-            self.gpu.inspect(self.gpu.encoder(), &tile.results, |bytes| {
-                match self.format.float {
-                    Float::F32 => widen::<f32>(bytemuck::cast_slice(bytes), unit, out),
-                    Float::F64 => widen::<f64>(bytemuck::cast_slice(bytes), unit, out),
-                }
-            })?;
-        }
-        Ok(values)
+        Pending::new(&self.gpu, &self.tiles, self.format)
     }
 }
 
@@ -245,21 +236,6 @@ fn of_tile(tile: &Tile, binding: Binding) -> &Buffer {
         Binding::Points => &tile.points,
         Binding::Blocks => &tile.blocks,
         _ => &tile.results,
-    }
-}
-
-/// Applies each leaf's exponent, and the grid's `unit`, to a tile's results.
-fn widen<T: Copy + Into<f64>>(results: &[T], unit: i32, out: &mut [f64]) {
-    let (values, exponents) = results.split_at(out.len().next_multiple_of(SAMPLES));
-    let leaves =
-        out.chunks_mut(SAMPLES).zip(values.chunks(SAMPLES)).zip(exponents.iter().step_by(4));
-    for ((out, values), &exponent) in leaves {
-        // In two steps, so that a value may be subnormal.
-        let exponent = exponent.into() as i32 - unit;
-        let factors = [power_of_two(exponent / 2), power_of_two(exponent - exponent / 2)];
-        out.iter_mut()
-            .zip(values)
-            .for_each(|(out, &value)| *out = value.into() * factors[0] * factors[1]);
     }
 }
 
