@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::census::{Census, Sink};
 use super::hapi::Header;
-use super::names::{file_size, has_extension, plain_name};
+use super::names::{has_extension, plain_name};
+use super::store::Store;
 use super::text::zip::{Archive, Member};
 use super::{Error, Note, Result, single};
 
 /// Where the archive's files would be if it were unpacked in its folder. None if it is no archive.
-pub(super) fn unpacked_paths(path: &Path) -> Result<Vec<PathBuf>> {
-    let members = Archive::open(path)?.map_or_else(Vec::new, |archive| archive.members);
+pub(super) fn unpacked_paths(store: &Store, path: &Path) -> Result<Vec<PathBuf>> {
+    let members = Archive::open(store, path)?.map_or_else(Vec::new, |archive| archive.members);
     Ok(members.iter().map(|member| path.with_file_name(&member.name)).collect())
 }
 
@@ -24,7 +25,7 @@ pub(super) fn read(path: &Path, archive: &Archive, census: &mut Census, sink: Si
     if lists.is_empty() {
         return Err(Error::in_file(path, "this zip archive holds no line list"));
     }
-    let size = file_size(path);
+    let size = archive.size();
     for list in &lists {
         let stem = |member: &Member| Path::new(&member.name.to_lowercase()).with_extension("");
         let header = headers.iter().find(|header| stem(header) == stem(list));

@@ -9,6 +9,7 @@ use super::census::Census;
 use super::constants::{ATMOSPHERE, BAR, C2, REFERENCE_KELVIN};
 use super::named::{Places, Reader};
 use super::species::{Database, Species, Transition};
+use super::store::Store;
 use super::{Error, LineList, ReadOptions, Result};
 use crate::spectrum::Line;
 
@@ -64,7 +65,7 @@ impl LineList {
                 Error::invalid(format!("at index {index} of the columns, {reason}"))
             })
         };
-        let partitions = options.read_partitions()?;
+        let partitions = options.read_partitions(&Store::Disk)?;
         let mut census = Census::new(options, &partitions, false);
         let mut reader = Reader::new("the columns".into(), &places, &options.broadeners);
         let lines = reader.admit((0..count).map(row).collect::<Result<_>>()?, &mut census)?;

@@ -3,23 +3,24 @@
 pub(super) mod packing;
 
 use std::collections::HashMap;
-use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::census::{Census, Sink};
 use super::exomol::{Dataset, Selection};
 use super::hapi::Header;
-use super::names::{companion, file_size, has_extension, identity, plain_name};
+use super::names::{has_extension, plain_name};
 use super::options::OwnPartition;
+use super::store::Store;
 use super::stored::Packed;
 use super::text::zip::Archive;
 use super::text::{Text, check_expansion};
 use super::{Error, LineList, Note, Progress, ReadOptions, Result, Stage, archive, single, tell};
 
-/// Line lists on disk, which can be streamed or loaded any number of times.
+/// Line lists on disk or in memory, which can be streamed or loaded any number of times.
 #[derive(Debug)]
 pub struct Files {
+    store: Store,
     inputs: Vec<Input>,
     options: ReadOptions,
     partitions: Vec<OwnPartition>,
@@ -50,13 +51,42 @@ impl Files {
         paths: impl IntoIterator<Item = P>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let (mut singles, mut exomol) = (Vec::new(), Selection::default());
+        let paths = Vec::from_iter(paths.into_iter().map(|path| path.as_ref().to_owned()));
+        Self::open_in(Store::Disk, &paths, options)
+    }
+
+    /// [`open`](Self::open), with `contents` in place of the disk: each file's path and bytes.
+    ///
+    /// `paths` name some of those files, or folders that their paths imply. The rest are read only
+    /// if they belong to what is named, as a header does to its table.
+    ///
+    /// ```
+    /// use voigt_gpu::linelist::{Files, ReadOptions};
+    ///
+    /// let text = "centre,strength,sigma,gamma\n2100,1,0.002,0.05\n";
+    /// let contents = vec![("lines.csv".into(), text.into())];
+    /// let files = Files::open_in_memory(contents, &["lines.csv".into()], &ReadOptions::default())?;
+    /// # Ok::<(), voigt_gpu::linelist::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`open`](Self::open), or if two files have the same path.
+    pub fn open_in_memory(
+        contents: Vec<(PathBuf, Vec<u8>)>,
+        paths: &[PathBuf],
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::open_in(Store::holding(contents)?, paths, options)
+    }
+
+    fn open_in(store: Store, paths: &[PathBuf], options: &ReadOptions) -> Result<Self> {
+        let (mut singles, mut exomol) = (Vec::new(), Selection::new(&store));
         let mut packed = HashMap::new();
         let mut inputs = Vec::new();
         for path in paths {
-            let path = path.as_ref();
-            fs::metadata(path).map_err(|error| Error::io(path, error))?;
-            if let Some(list) = Packed::recognise(path)? {
+            store.find(path).map_err(|error| Error::io(path, error))?;
+            if let Some(list) = Packed::recognise(&store, path)? {
                 if let Some(first) = packed.insert(list.checksum(), path.to_owned()) {
                     return Err(counted_twice(path, &first));
                 }
@@ -65,7 +95,7 @@ impl Files {
                 singles.push(path.to_owned());
             }
         }
-        inputs.extend(single_inputs(singles)?);
+        inputs.extend(single_inputs(&store, singles)?);
         let datasets = exomol.datasets()?;
         if datasets.is_empty()
             && !packed.is_empty()
@@ -82,8 +112,8 @@ impl Files {
         if inputs.is_empty() {
             return Err(Error::invalid("no line list was given"));
         }
-        let partitions = options.read_partitions()?;
-        Ok(Self { inputs, options: options.clone(), partitions })
+        let partitions = options.read_partitions(&store)?;
+        Ok(Self { store, inputs, options: options.clone(), partitions })
     }
 
     /// Every file that is read, including those found beside the ones named.
@@ -162,7 +192,9 @@ impl Files {
         census: &mut Census,
         visit: &mut dyn FnMut(LineList, u64, f64) -> Result<()>,
     ) -> Result<()> {
-        let size = |input: &Input| input.bulk().into_iter().map(file_size).sum::<u64>();
+        let store = &self.store;
+        let size =
+            |input: &Input| input.bulk().into_iter().map(|path| store.size(path)).sum::<u64>();
         let total: u64 = self.inputs.iter().map(size).sum();
         let mut done = 0;
         for input in &self.inputs {
@@ -171,9 +203,11 @@ impl Files {
                 _ => visit(part, done + bytes, ((done + bytes) as f64 / total as f64).min(1.0)),
             };
             match input {
-                Input::Single { path, header } => match Archive::open(path)? {
+                Input::Single { path, header } => match Archive::open(store, path)? {
                     Some(archive) => archive::read(path, &archive, census, sink)?,
-                    None => single::read(Text::open(path)?, header.as_deref(), census, sink)?,
+                    None => {
+                        single::read(Text::open(store, path)?, header.as_deref(), census, sink)?
+                    }
                 },
                 Input::Exomol(dataset) => dataset.read(census, sink)?,
                 Input::Packed(list) => {
@@ -187,7 +221,7 @@ impl Files {
 
     /// Whether some file, such as a pipe, can be read only once.
     pub(crate) fn is_fleeting(&self) -> bool {
-        self.inputs.iter().flat_map(Input::bulk).any(|path| !path.is_file())
+        self.inputs.iter().flat_map(Input::bulk).any(|path| !self.store.is_file(path))
     }
 }
 
@@ -203,10 +237,12 @@ impl Input {
 }
 
 /// The table that a named header is for: one of its name that was named too, or the one beside it.
-fn described_by(header: &Path, named: &[PathBuf]) -> Result<PathBuf> {
-    let beside = Vec::from_iter(["data", "par"].iter().filter_map(|kind| companion(header, kind)));
+fn described_by(store: &Store, header: &Path, named: &[PathBuf]) -> Result<PathBuf> {
+    let beside =
+        Vec::from_iter(["data", "par"].iter().filter_map(|kind| store.companion(header, kind)));
     let stem = |path: &Path| Path::new(&plain_name(path)).with_extension("");
-    let is_beside = |path: &&PathBuf| beside.iter().any(|other| identity(other) == identity(path));
+    let is_beside =
+        |path: &&PathBuf| beside.iter().any(|other| store.identity(other) == store.identity(path));
     let namesakes = || named.iter().filter(|path| stem(path) == stem(header));
     let is_table = |path: &&PathBuf| has_extension(path, "data") || beside.is_empty();
     let chosen = namesakes().filter(is_beside).min_by_key(|path| !has_extension(path, "data"));
@@ -220,30 +256,32 @@ fn described_by(header: &Path, named: &[PathBuf]) -> Result<PathBuf> {
     }
 }
 
-fn single_inputs(paths: Vec<PathBuf>) -> Result<Vec<Input>> {
+fn single_inputs(store: &Store, paths: Vec<PathBuf>) -> Result<Vec<Input>> {
     // A pattern such as `o2.*` names a table twice: by its data and by its header.
     let (headers, mut paths): (Vec<_>, Vec<_>) =
         paths.into_iter().partition(|path| has_extension(path, "header"));
     let mut named_headers = HashMap::new();
     for header in headers {
-        let data = described_by(&header, &paths)?;
-        named_headers.insert(identity(&data), header);
-        if !paths.iter().any(|path| identity(path) == identity(&data)) {
+        let data = described_by(store, &header, &paths)?;
+        named_headers.insert(store.identity(&data), header);
+        if !paths.iter().any(|path| store.identity(path) == store.identity(&data)) {
             paths.push(data);
         }
     }
     let mut seen = HashMap::new();
     for path in &paths {
-        let unpacked = archive::unpacked_paths(path)?.into_iter().filter(|copy| copy != path);
-        seen.extend(unpacked.map(|copy| (identity(&copy), path.clone())));
+        let unpacked =
+            archive::unpacked_paths(store, path)?.into_iter().filter(|copy| copy != path);
+        seen.extend(unpacked.map(|copy| (store.identity(&copy), path.clone())));
     }
     let input = |path: PathBuf| {
-        if let Some(first) = seen.insert(identity(&path), path.clone()) {
+        if let Some(first) = seen.insert(store.identity(&path), path.clone()) {
             return Err(counted_twice(&path, &first));
         }
-        let beside = || has_extension(&path, "data").then(|| companion(&path, "header")).flatten();
-        let header = named_headers.remove(&identity(&path)).or_else(beside);
-        let header = header.map(|path| Header::read(Text::open(&path)?)).transpose()?;
+        let beside =
+            || has_extension(&path, "data").then(|| store.companion(&path, "header")).flatten();
+        let header = named_headers.remove(&store.identity(&path)).or_else(beside);
+        let header = header.map(|path| Header::read(Text::open(store, &path)?)).transpose()?;
         Ok(Input::Single { header: header.map(Box::new), path })
     };
     paths.into_iter().map(input).collect()

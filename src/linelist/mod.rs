@@ -45,6 +45,7 @@ mod report;
 mod scale;
 mod single;
 mod species;
+mod store;
 mod stored;
 mod text;
 

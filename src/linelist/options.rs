@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::partition::PartitionSum;
+use super::store::Store;
 use super::{Error, PartitionFile, Result, Shares};
 
 /// What must be chosen before lines are read.
@@ -71,9 +72,10 @@ impl ReadOptions {
         self.broadeners != Shares::default()
     }
 
-    pub(super) fn read_partitions(&self) -> Result<Vec<OwnPartition>> {
-        let read =
-            |file: &PartitionFile| Ok((file.isotopologue.clone(), PartitionSum::read(&file.path)?));
+    pub(super) fn read_partitions(&self, store: &Store) -> Result<Vec<OwnPartition>> {
+        let read = |file: &PartitionFile| {
+            Ok((file.isotopologue.clone(), PartitionSum::read(store, &file.path)?))
+        };
         self.partitions.iter().map(read).collect()
     }
 }

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use super::names::has_extension;
 use super::number::{Words, number};
+use super::store::Store;
 use super::text::Text;
 use super::{Error, Result};
 
@@ -50,11 +51,11 @@ pub(super) struct PartitionSum {
 
 impl PartitionSum {
     /// Reads T and Q from the first two columns, in that order unless a heading puts Q first.
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub(super) fn read(store: &Store, path: &Path) -> Result<Self> {
         let mut table: Vec<[f64; 2]> = Vec::new();
         let mut sum_is_first = false;
         let full_width = if has_extension(path, "pf") { usize::MAX } else { 0 };
-        Text::open(path)?.aligned_to(full_width).each_record(|record, _| {
+        Text::open(store, path)?.aligned_to(full_width).each_record(|record, _| {
             let record = separated_by_blanks(record);
             let mut ahead = Words::of(&record);
             let [first, second] = [ahead.word(""), ahead.word("")].map(Result::unwrap_or_default);

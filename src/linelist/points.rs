@@ -4,12 +4,13 @@ use std::path::Path;
 
 use super::error::quoted;
 use super::number::number;
+use super::store::Store;
 use super::text::Text;
 use super::{Error, Result};
 
 pub(crate) fn read_points(path: &Path, most: usize) -> Result<Vec<f64>> {
     let (mut points, mut has_commas) = (Vec::<f64>::new(), false);
-    Text::open(path)?.each_record(|record, _| {
+    Text::open(&Store::Disk, path)?.each_record(|record, _| {
         let record = record.trim_ascii();
         let end = record.iter().position(|byte| b" \t;".contains(byte)).unwrap_or(record.len());
         let word = unquoted(&record[..end]);

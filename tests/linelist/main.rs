@@ -15,6 +15,7 @@ mod copies;
 mod exomol;
 mod fixtures;
 mod hitran;
+mod memory;
 mod named;
 mod own;
 mod physics;
@@ -39,6 +40,7 @@ fn main() -> std::process::ExitCode {
         copies::tests(),
         exomol::tests(),
         hitran::tests(),
+        memory::tests(),
         named::tests(),
         own::tests(),
         physics::tests(),

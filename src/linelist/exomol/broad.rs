@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::linelist::error::quoted;
 use crate::linelist::number::Words;
+use crate::linelist::store::Store;
 use crate::linelist::text::Text;
 use crate::linelist::{Error, Result};
 
@@ -47,9 +48,9 @@ pub(super) struct BroadFile {
 }
 
 impl BroadFile {
-    pub(super) fn read(path: &Path, a1_is_upper_j: bool) -> Result<Self> {
+    pub(super) fn read(store: &Store, path: &Path, a1_is_upper_j: bool) -> Result<Self> {
         let mut file = Self::default();
-        let text = Text::open(path)?.aligned_to(usize::MAX);
+        let text = Text::open(store, path)?.aligned_to(usize::MAX);
         if text.head().is_empty() {
             return Err(Error::in_file(path, "the file holds no widths"));
         }

@@ -69,8 +69,10 @@ impl Mix {
                 default: default(name),
             };
             if let Some(path) = members.broad_file(name)? {
-                let (table, file) =
-                    (BroadFile::read(path, definition.a1_is_upper_j)?, members.shown(path));
+                let (table, file) = (
+                    BroadFile::read(&members.store, path, definition.a1_is_upper_j)?,
+                    members.shown(path),
+                );
                 if !table.unused_codes.is_empty() {
                     let codes = Vec::from_iter(table.unused_codes.iter().cloned()).join(", ");
                     let reason = "which are not chosen by J alone";

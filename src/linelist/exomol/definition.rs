@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::broad::Width;
 use crate::linelist::names::has_extension;
 use crate::linelist::number::{Words, number};
+use crate::linelist::store::Store;
 use crate::linelist::text::Text;
 use crate::linelist::{Error, Result};
 
@@ -28,16 +29,21 @@ pub(super) struct Definition {
 }
 
 impl Definition {
-    pub(super) fn read(path: &Path) -> Result<Self> {
-        if has_extension(path, "json") { Self::from_json(path) } else { Self::from_text(path) }
+    pub(super) fn read(store: &Store, path: &Path) -> Result<Self> {
+        let text = Text::open(store, path)?;
+        if has_extension(path, "json") {
+            Self::from_json(path, text)
+        } else {
+            Self::from_text(text)
+        }
     }
 
     /// Each line is a value and a comment. Only the comments are alike from one dataset to the next.
-    fn from_text(path: &Path) -> Result<Self> {
+    fn from_text(text: Text) -> Result<Self> {
         let (mut isotopologue, mut mass, mut states, mut transitions) = (None, None, None, None);
         let (mut default, mut gases) = ([None; 2], Vec::<(String, [Option<f64>; 2])>::new());
         let (mut in_a1, mut a1_is_upper_j, mut hottest) = (false, true, None);
-        Text::open(path)?.each_record(|record, _| {
+        text.each_record(|record, _| {
             let record = String::from_utf8_lossy(record);
             let Some((value, comment)) = record.split_once('#') else { return Ok(()) };
             let comment = comment.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
@@ -90,8 +96,8 @@ impl Definition {
         })
     }
 
-    fn from_json(path: &Path) -> Result<Self> {
-        let json: Value = serde_json::from_str(&Text::open(path)?.read_small()?)
+    fn from_json(path: &Path, text: Text) -> Result<Self> {
+        let json: Value = serde_json::from_str(&text.read_small()?)
             .map_err(|error| Error::in_file(path, format!("this is not valid JSON: {error}")))?;
         let width_of =
             |object: &Value, keys: [&str; 2]| width(keys.map(|key| object[key].as_f64()));

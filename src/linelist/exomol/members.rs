@@ -1,10 +1,10 @@
 //! The files of one ExoMol dataset: those that the user named, and the rest found beside them.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::naming::{Folder, is_definition, is_multipole, is_range, isotopologue, stem};
-use crate::linelist::names::{folder_of, has_extension, identity, listing};
+use crate::linelist::names::{folder_of, has_extension};
+use crate::linelist::store::Store;
 use crate::linelist::{Error, Result};
 
 /// A dataset as the user named it.
@@ -23,6 +23,7 @@ pub(super) struct Named {
 
 #[derive(Debug)]
 pub(in crate::linelist) struct Members {
+    pub(super) store: Store,
     pub(super) definition: Option<PathBuf>,
     pub(super) states: PathBuf,
     pub(super) transitions: Vec<PathBuf>,
@@ -50,10 +51,10 @@ enum Found {
 }
 
 impl Named {
-    pub(super) fn new(origin: &Path, place: &Path, folder: Folder, stem: String) -> Self {
+    pub(super) fn new(origin: &Path, place: PathBuf, folder: Folder, stem: String) -> Self {
         Self {
             origin: origin.into(),
-            place: fs::canonicalize(place).unwrap_or_else(|_| place.into()),
+            place,
             folder,
             stem,
             definition: None,
@@ -69,10 +70,10 @@ impl Named {
     }
 
     /// Finds what was not named: in its folder, or else beside its transitions.
-    pub(super) fn complete(self) -> Result<Members> {
+    pub(super) fn complete(self, store: &Store) -> Result<Members> {
         let Self { origin, folder, stem: dataset, .. } = &self;
         let transitions = self.transitions()?;
-        let other = Folder::read(folder_of(&transitions[0]), std::slice::from_ref(dataset))?;
+        let other = Folder::read(store, folder_of(&transitions[0]), std::slice::from_ref(dataset))?;
         let one = |named: &[PathBuf], kind: &str| {
             let choices = [named.to_vec(), folder.of(dataset, kind), other.of(dataset, kind)];
             let mut found = choices.into_iter().find(|files| !files.is_empty()).unwrap_or_default();
@@ -96,6 +97,7 @@ impl Named {
         };
         let partition = one(&self.partitions, "pf")?;
         let mut members = Members {
+            store: store.clone(),
             definition,
             states,
             transitions,
@@ -104,8 +106,9 @@ impl Named {
             isotopologue,
         };
 
-        let here = if origin.is_dir() { origin } else { folder_of(origin) };
-        let above = members.isotopologue.as_ref().and_then(|_| listing(&here.join("..")).ok());
+        let here = if store.is_folder(origin) { origin } else { folder_of(origin) };
+        let above =
+            members.isotopologue.as_ref().and_then(|_| store.listing(&here.join("..")).ok());
         for (files, found) in
             [(&folder.files, Found::Beside), (&above.unwrap_or_default(), Found::Above)]
         {
@@ -161,7 +164,8 @@ impl Members {
     }
 
     pub(super) fn name_broad_file(&mut self, path: &Path) {
-        self.broadening.retain(|broad| identity(&broad.path) != identity(path));
+        self.broadening
+            .retain(|broad| self.store.identity(&broad.path) != self.store.identity(path));
         self.add_broad_file(
             path,
             if self.owns(path) { Found::Named } else { Found::NamedForAnother },

@@ -22,7 +22,6 @@ use states::States;
 use super::broadeners::{Broadener, row_count};
 use super::census::{Census, Sink};
 use super::constants::LIGHT_SPEED;
-use super::names::file_size;
 use super::number::Words;
 use super::partition::PartitionSum;
 use super::species::{Database, Species, Transition};
@@ -50,7 +49,9 @@ pub(super) struct Dataset {
 
 impl Dataset {
     pub(super) fn open(members: Members, options: &ReadOptions) -> Result<Self> {
-        let definition = members.definition.as_deref().map(Definition::read).transpose()?;
+        let store = &members.store;
+        let definition =
+            members.definition.as_deref().map(|path| Definition::read(store, path)).transpose()?;
         let definition = definition.unwrap_or_default();
         let molecule = members.isotopologue.clone().or(definition.isotopologue.clone());
         let molecule = molecule.unwrap_or_else(|| match &members.definition {
@@ -76,7 +77,7 @@ impl Dataset {
             notes.push(Note::warning(format!("{} {fault}", whole.display())));
         }
         let partition = match &members.partition {
-            Some(path) => PartitionSum::read(path)?,
+            Some(path) => PartitionSum::read(store, path)?,
             None => PartitionSum {
                 source: format!("summed over {}", members.states.display()),
                 table: vec![],
@@ -106,25 +107,32 @@ impl Dataset {
     }
 
     pub(super) fn read(&self, census: &mut Census, sink: Sink) -> Result<()> {
+        let store = &self.members.store;
         // Empty parts show the progress.
-        let states =
-            States::read(&self.members.states, |bytes| sink(census.admit(Vec::new())?, bytes))?;
+        let states = States::read(store, &self.members.states, |bytes| {
+            sink(census.admit(Vec::new())?, bytes)
+        })?;
         let place = self.introduce(&states, census)?;
-        let (mut done, mut total) = (file_size(&self.members.states), 0);
+        let (mut done, mut total) = (store.size(&self.members.states), 0);
         let (revised, mut lines_by_row) = (AtomicU64::new(0), vec![0; self.width_rows as usize]);
         for path in &self.members.transitions {
             let parse = |record: &[u8]| self.transition(record, &states, place, &revised);
             let before = total;
-            Text::open(path)?.aligned_to(usize::MAX).parse(parse, |transitions, bytes| {
-                total += transitions.len() as u64;
-                let part = census.admit(transitions)?;
-                part.transitions.iter().for_each(|line| lines_by_row[line.width_row as usize] += 1);
-                sink(part, done + bytes)
-            })?;
+            Text::open(store, path)?.aligned_to(usize::MAX).parse(
+                parse,
+                |transitions, bytes| {
+                    total += transitions.len() as u64;
+                    let part = census.admit(transitions)?;
+                    part.transitions
+                        .iter()
+                        .for_each(|line| lines_by_row[line.width_row as usize] += 1);
+                    sink(part, done + bytes)
+                },
+            )?;
             if total == before {
                 return Err(Error::in_file(path, "the file holds no lines"));
             }
-            done += file_size(path);
+            done += store.size(path);
         }
 
         let name = &self.species.molecule;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::linelist::names::{has_extension, listing, plain_name};
+use crate::linelist::names::{has_extension, plain_name};
+use crate::linelist::store::Store;
 use crate::linelist::{Error, Result};
 
 pub(super) fn is_definition(path: &Path) -> bool {
@@ -42,8 +43,8 @@ pub(super) struct Folder {
 
 impl Folder {
     /// `also_defined` are the stems of definitions that are not named as such, or lie elsewhere.
-    pub(super) fn read(path: &Path, also_defined: &[String]) -> Result<Self> {
-        let files = listing(path).map_err(|error| Error::io(path, error))?;
+    pub(super) fn read(store: &Store, path: &Path, also_defined: &[String]) -> Result<Self> {
+        let files = store.listing(path).map_err(|error| Error::io(path, error))?;
         let defined = files.iter().filter(|file| is_definition(file)).map(|file| stem(file));
         Ok(Self { defined: defined.chain(also_defined.iter().cloned()).collect(), files })
     }

@@ -1,12 +1,12 @@
 //! From the paths that a user names to datasets. A file that is named is always used.
 
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::members::{Members, Named, listed};
 use super::naming::{Folder, is_definition, isotopologue, stem};
-use crate::linelist::names::{folder_of, has_extension, identity, plain_name};
+use crate::linelist::names::{folder_of, has_extension, plain_name};
+use crate::linelist::store::Store;
 use crate::linelist::text::Text;
 use crate::linelist::{Error, Result};
 
@@ -22,25 +22,31 @@ enum Kind {
 }
 
 /// The user's paths that are ExoMol's.
-#[derive(Default)]
 pub(in crate::linelist) struct Selection {
+    store: Store,
     paths: Vec<(Kind, PathBuf)>,
     identities: HashSet<PathBuf>,
 }
 
 impl Selection {
+    pub(in crate::linelist) fn new(store: &Store) -> Self {
+        Self { store: store.clone(), paths: Vec::new(), identities: HashSet::new() }
+    }
+
     /// Takes `path` if it is ExoMol's.
     pub(in crate::linelist) fn claim(&mut self, path: &Path) -> bool {
         let kind = match () {
-            () if path.is_dir() => Kind::Folder,
+            () if self.store.is_folder(path) => Kind::Folder,
             () if has_extension(path, "trans") => Kind::Transitions,
             () if has_extension(path, "states") => Kind::States,
             () if has_extension(path, "pf") => Kind::Partition,
             () if has_extension(path, "broad") => Kind::Broadening,
-            () if is_definition(path) || begins_as_definition(path) => Kind::Definition,
+            () if is_definition(path) || begins_as_definition(&self.store, path) => {
+                Kind::Definition
+            }
             () => return false,
         };
-        if self.identities.insert(identity(path)) {
+        if self.identities.insert(self.store.identity(path)) {
             self.paths.push((kind, path.into()));
         }
         true
@@ -59,13 +65,13 @@ impl Selection {
         let mut datasets: Vec<(Named, usize)> = Vec::new();
         for ((kind, path), position) in paths {
             let place = if *kind == Kind::Folder { path } else { folder_of(path) };
-            let folder = Folder::read(place, &defined)?;
+            let folder = Folder::read(&self.store, place, &defined)?;
             let dataset = match kind {
                 Kind::Definition => stem(path),
                 Kind::Folder => only_dataset(path, &folder)?,
                 _ => folder.dataset_of(path),
             };
-            let named = Named::new(path, place, folder, dataset);
+            let named = Named::new(path, self.store.canonical(place), folder, dataset);
             let index = self.home(*kind, &named, &datasets).unwrap_or_else(|| {
                 datasets.push((named, position));
                 datasets.len() - 1
@@ -81,8 +87,10 @@ impl Selection {
             }
         }
         datasets.sort_by_key(|(_, first)| *first);
-        let mut datasets =
-            datasets.into_iter().map(|(named, _)| named.complete()).collect::<Result<Vec<_>>>()?;
+        let mut datasets = datasets
+            .into_iter()
+            .map(|(named, _)| named.complete(&self.store))
+            .collect::<Result<Vec<_>>>()?;
         for path in of_kind(Kind::Broadening) {
             if datasets.is_empty() {
                 return Err(Error::in_file(
@@ -128,10 +136,10 @@ impl Selection {
     }
 }
 
-fn begins_as_definition(path: &Path) -> bool {
-    let is_small = fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() < 1 << 16);
+fn begins_as_definition(store: &Store, path: &Path) -> bool {
+    let is_small = store.is_file(path) && store.size(path) < 1 << 16;
     let has_mark = |text: Text| text.head().first().is_some_and(|r| r.starts_with(b"EXOMOL.def"));
-    is_small && Text::open(path).is_ok_and(has_mark)
+    is_small && Text::open(store, path).is_ok_and(has_mark)
 }
 
 /// The stem of the folder's one definition or, if it has none, of its one set of transitions.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::broad::twice_j;
 use crate::linelist::constants::C2;
 use crate::linelist::number::Words;
+use crate::linelist::store::Store;
 use crate::linelist::text::{Text, check_expansion};
 use crate::linelist::{Error, Result};
 
@@ -24,9 +25,13 @@ pub(super) struct States(Vec<State>);
 
 impl States {
     /// `progress` gets the bytes that have been read.
-    pub(super) fn read(path: &Path, mut progress: impl FnMut(u64) -> Result<()>) -> Result<Self> {
+    pub(super) fn read(
+        store: &Store,
+        path: &Path,
+        mut progress: impl FnMut(u64) -> Result<()>,
+    ) -> Result<Self> {
         let mut states = Vec::new();
-        Text::open(path)?.aligned_to(usize::MAX).parse(parse, |mut parsed, bytes| {
+        Text::open(store, path)?.aligned_to(usize::MAX).parse(parse, |mut parsed, bytes| {
             states.append(&mut parsed);
             check_expansion(size_of_val(&states[..]), bytes)?;
             progress(bytes)

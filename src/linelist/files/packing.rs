@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::{Files, Input};
 use crate::linelist::broadeners::Broadener;
 use crate::linelist::census::Offers;
-use crate::linelist::names::{folder_of, identity};
+use crate::linelist::names::folder_of;
+use crate::linelist::store::Store;
 use crate::linelist::stored::{Description, Packed, Sorter};
 use crate::linelist::{
     Conditions, Error, LineList, Note, Observer, Progress, ReadOptions, Result, Shares, Stage, tell,
@@ -61,7 +62,7 @@ pub(crate) enum Ready {
 impl Files {
     fn pack(&self, output: &Path, observer: Observer) -> Result<Summary> {
         check_output(output, &self.paths())?;
-        let (target, failure) = (identity(output), |error| Error::io(output, error));
+        let (target, failure) = (Store::Disk.identity(output), |error| Error::io(output, error));
         let folder = folder_of(&target);
         let create = |path: &Path| File::create_new(path);
         let file = tempfile::Builder::new().prefix(".voigt-").make_in(folder, create);
@@ -155,8 +156,13 @@ impl Files {
         let file = tempfile::tempfile_in(folder).map_err(|error| Error::io(folder, error))?;
         let description = Description { species, notes, ..Description::default() };
         sorter.write(description, (&file, folder), observer)?;
-        let inputs = vec![Input::Packed(Packed::open(file, folder)?)];
-        Ok(Ready::Packed(Self { inputs, options: ReadOptions::default(), partitions: Vec::new() }))
+        let inputs = vec![Input::Packed(Packed::open(Box::new(file), folder)?)];
+        Ok(Ready::Packed(Self {
+            store: Store::Disk,
+            inputs,
+            options: ReadOptions::default(),
+            partitions: Vec::new(),
+        }))
     }
 
     /// Whether every list here was written by [`pack`], so that any part can be read quickly.
@@ -175,6 +181,7 @@ impl Files {
     pub(crate) fn within(&self, (low, high): (f64, f64), reach: f64) -> Option<Self> {
         let part = |packed: &Packed| Input::Packed(packed.within(low - reach, high + reach));
         self.is_packed().then(|| Self {
+            store: self.store.clone(),
             inputs: self.packed().map(part).collect(),
             options: self.options.clone(),
             partitions: self.partitions.clone(),
@@ -217,7 +224,11 @@ impl Files {
 /// Refuses to let a file be put in the place of an input, or of anything but a writable file.
 pub(crate) fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
     let reason = match fs::metadata(output) {
-        Ok(_) if inputs.iter().any(|input| identity(input.as_ref()) == identity(output)) => {
+        Ok(_)
+            if inputs.iter().any(|input| {
+                Store::Disk.identity(input.as_ref()) == Store::Disk.identity(output)
+            }) =>
+        {
             "it is one of the inputs"
         }
         Ok(existing) if existing.is_dir() => "it is a folder",

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,6 +12,7 @@ use crate::linelist::broadeners::{Broadener, row_count};
 use crate::linelist::census::{Census, Sink};
 use crate::linelist::list::SpeciesMap;
 use crate::linelist::species::{Database, Species, Transition};
+use crate::linelist::store::{Handle, Store};
 use crate::linelist::{Error, LineList, Note, ReadOptions, Result};
 use crate::spectrum::Line;
 
@@ -20,25 +20,25 @@ use crate::spectrum::Line;
 #[derive(Clone)]
 pub(in crate::linelist) struct Packed {
     pub path: PathBuf,
-    decoder: Arc<Decoder<File>>,
+    decoder: Arc<Decoder<Handle>>,
     /// The blocks to read.
     blocks: Vec<usize>,
 }
 
 impl Packed {
     /// Opens `path` if its name or its first bytes say that it is a packed list.
-    pub(in crate::linelist) fn recognise(path: &Path) -> Result<Option<Self>> {
-        if !path.is_file() {
+    pub(in crate::linelist) fn recognise(store: &Store, path: &Path) -> Result<Option<Self>> {
+        if !store.is_file(path) {
             return Ok(None);
         }
         let (mut start, failure) = (Vec::new(), |error| Error::io(path, error));
-        let file = File::open(path).map_err(failure)?;
-        (&file).take(NAME.len() as u64).read_to_end(&mut start).map_err(failure)?;
+        let mut file = store.open(path)?;
+        (&mut file).take(NAME.len() as u64).read_to_end(&mut start).map_err(failure)?;
         let is_named_so = path.extension().is_some_and(|name| name.eq_ignore_ascii_case("voigt"));
         (start == NAME || is_named_so).then(|| Self::open(file, path)).transpose()
     }
 
-    pub(in crate::linelist) fn open(file: File, path: &Path) -> Result<Self> {
+    pub(in crate::linelist) fn open(file: Handle, path: &Path) -> Result<Self> {
         let decoder = Arc::new(Decoder::new(file).map_err(|error| failure(path, error))?);
         Ok(Self { path: path.into(), blocks: (0..decoder.index.blocks.len()).collect(), decoder })
     }

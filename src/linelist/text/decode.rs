@@ -1,6 +1,5 @@
 //! From a file's bytes to UTF-8, whatever its compression and encoding.
 
-use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,13 +8,15 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::MultiGzDecoder;
 
+use crate::linelist::store::Handle;
+
 pub(super) type Stream = Box<dyn Read + Send>;
 
 /// Enough to reach the mark of a tar archive.
 const HEAD_BYTES: u64 = 262;
 
 /// A file that counts what is read from it, to measure progress beneath any decompression.
-pub(super) struct Metered(pub File, pub Arc<AtomicU64>);
+pub(super) struct Metered(pub Handle, pub Arc<AtomicU64>);
 
 impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -4,7 +4,6 @@ mod bunzip;
 mod decode;
 pub(super) mod zip;
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,6 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use memchr::{memchr, memchr_iter, memrchr};
 use rayon::prelude::*;
 
+use super::store::Store;
 use super::{Error, Result};
 
 /// The longest record, in bytes, that any file may have.
@@ -77,8 +77,8 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub(super) fn open(path: &Path) -> Result<Self> {
-        let file = File::open(path).map_err(|error| Error::io(path, error))?;
+    pub(super) fn open(store: &Store, path: &Path) -> Result<Self> {
+        let file = store.open(path)?;
         let bytes_read = Arc::default();
         Self::of_stream(path, Box::new(decode::Metered(file, Arc::clone(&bytes_read))), bytes_read)
     }

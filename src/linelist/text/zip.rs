@@ -1,6 +1,5 @@
 //! The files in a zip archive, as streams. Nothing is unpacked to disk.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,9 +11,11 @@ use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use super::Text;
 use super::decode::{Metered, Stream};
+use crate::linelist::store::{Handle, Store};
 use crate::linelist::{Error, Result};
 
 pub(in crate::linelist) struct Archive {
+    store: Store,
     path: PathBuf,
     /// Its files, without folders and hidden files.
     pub members: Vec<Member>,
@@ -33,11 +34,11 @@ pub(in crate::linelist) struct Member {
 
 impl Archive {
     /// The archive at `path`, if it is one. A pipe is left untouched: the index comes last.
-    pub(in crate::linelist) fn open(path: &Path) -> Result<Option<Self>> {
-        if !path.is_file() {
+    pub(in crate::linelist) fn open(store: &Store, path: &Path) -> Result<Option<Self>> {
+        if !store.is_file(path) {
             return Ok(None);
         }
-        let mut file = File::open(path).map_err(|error| Error::io(path, error))?;
+        let mut file = store.open(path)?;
         let mut mark = [0; 4];
         if file.read_exact(&mut mark).is_err() || !matches!(&mark, b"PK\x03\x04" | b"PK\x05\x06") {
             return Ok(None);
@@ -49,15 +50,23 @@ impl Archive {
         {
             return Err(Error::in_file(path, "this is a workbook or a document: save it as CSV"));
         }
-        Ok(Some(Self { path: path.into(), members, bytes_read: Arc::default() }))
+        Ok(Some(Self {
+            store: store.clone(),
+            path: path.into(),
+            members,
+            bytes_read: Arc::default(),
+        }))
+    }
+
+    pub(in crate::linelist) fn size(&self) -> u64 {
+        self.store.size(&self.path)
     }
 
     pub(in crate::linelist) fn text(&self, member: &Member) -> Result<Text> {
         let path = PathBuf::from(format!("{}/{}", self.path.display(), member.name));
         let (start, end) = member.packed;
-        let file = File::open(&self.path)
-            .and_then(|mut file| file.seek(SeekFrom::Start(start)).and(Ok(file)));
-        let file = file.map_err(|error| Error::io(&self.path, error))?;
+        let mut file = self.store.open(&self.path)?;
+        file.seek(SeekFrom::Start(start)).map_err(|error| Error::io(&self.path, error))?;
         let packed = Metered(file, Arc::clone(&self.bytes_read)).take(end.saturating_sub(start));
         let packed = BufReader::with_capacity(1 << 16, packed);
         let unpacked: Stream = match member.method {
@@ -81,9 +90,9 @@ impl Archive {
     }
 }
 
-fn members(file: File) -> Result<Vec<Member>, rawzip::Error> {
+fn members(file: Handle) -> Result<Vec<Member>, rawzip::Error> {
     let mut buffer = vec![0; RECOMMENDED_BUFFER_SIZE];
-    let archive = ZipArchive::from_file(file, &mut buffer)?;
+    let archive = ZipArchive::from_seekable(file, &mut buffer)?;
     let (mut entries, mut members) = (archive.entries(&mut buffer), Vec::new());
     while let Some(entry) = entries.next_entry()? {
         let name =
