@@ -17,6 +17,7 @@ use crate::gpu::shader::Float;
 use crate::gpu::slot::Storage;
 use crate::hartmann_tran::{HartmannTran, PARAMETERS};
 use crate::real::Real;
+use crate::waiting::block_on;
 
 /// # Batches of Hartmann-Tran profiles
 ///
@@ -29,9 +30,19 @@ impl Gpu {
         profiles: &[HartmannTran<T>],
         out: &mut [Complex<T>],
     ) -> Result<()> {
+        block_on(self.hartmann_tran_points_async(x, profiles, out))
+    }
+
+    /// [`Self::hartmann_tran_points`], for [a browser](crate::gpu#in-a-browser).
+    pub async fn hartmann_tran_points_async<T: Real>(
+        &self,
+        x: &[T],
+        profiles: &[HartmannTran<T>],
+        out: &mut [Complex<T>],
+    ) -> Result<()> {
         check_length("profiles", profiles.len(), x.len())?;
         check_length("out", out.len(), x.len())?;
-        self.runs(x, profiles, out)
+        self.runs(x, profiles, out).await
     }
 
     /// `out[j * x.len() + i]` is `profiles[j]` at `x[i]`; see
@@ -42,12 +53,22 @@ impl Gpu {
         profiles: &[HartmannTran<T>],
         out: &mut [Complex<T>],
     ) -> Result<()> {
+        block_on(self.hartmann_tran_grid_async(x, profiles, out))
+    }
+
+    /// [`Self::hartmann_tran_grid`], for [a browser](crate::gpu#in-a-browser).
+    pub async fn hartmann_tran_grid_async<T: Real>(
+        &self,
+        x: &[T],
+        profiles: &[HartmannTran<T>],
+        out: &mut [Complex<T>],
+    ) -> Result<()> {
         check_length("out", out.len(), x.len().saturating_mul(profiles.len()))?;
-        self.runs(x, profiles, out)
+        self.runs(x, profiles, out).await
     }
 
     /// The profiles share out the results equally. `x` has the points of one run, or of all.
-    pub(crate) fn runs<T: Real>(
+    pub(crate) async fn runs<T: Real>(
         &self,
         x: &[T],
         profiles: &[HartmannTran<T>],
@@ -67,7 +88,7 @@ impl Gpu {
             })
         });
         let alignment = self.device().limits().min_storage_buffer_offset_alignment as usize;
-        self.stream(Runs { x, profiles, out, alignment }, batches)
+        self.stream(Runs { x, profiles, out, alignment }, batches).await
     }
 }
 
