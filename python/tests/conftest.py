@@ -39,7 +39,9 @@ def write_par(tmp_path):
 
     def write(name="lines.par", molecule=5, count=20):
         fields = " 1.000E-20 1.000E+01.07000.080  100.00000.70-.003000"
-        records = (f"{molecule:2}1{2100 + 2 * k:12.6f}{fields}".ljust(160) for k in range(count))
+        # HAPI needs the statistical weights at the end.
+        fields += "    3.0    1.0".rjust(93)
+        records = (f"{molecule:2}1{2100 + 2 * k:12.6f}{fields}" for k in range(count))
         (tmp_path / name).write_text("".join(f"{record}\n" for record in records))
         return tmp_path / name
 

@@ -1,5 +1,6 @@
 """The guide's table for those who come from HAPI, against HAPI itself."""
 
+import gc
 import json
 import shutil
 import warnings
@@ -33,6 +34,7 @@ def both(par, tmp_path):
             _, expected = hapi.absorptionCoefficient_Voigt(
                 SourceTables="CO", Environment={"T": 500, "p": 0.8}, WavenumberGrid=GRID, **theirs
             )
+            gc.collect()  # HAPI leaves files open, which would fail some later test.
         return expected, voigt_gpu.cross_section(
             table, GRID, temperature=500, pressure=0.8, **ours
         )[1]
