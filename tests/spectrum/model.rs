@@ -12,7 +12,9 @@ use crate::Setup;
 use crate::oracle::Expected;
 use crate::support::points::log_uniform;
 
-pub const ON_EVERY_SETUP: [(&str, fn(&Setup)); 6] = [
+type Body = fn(&Setup);
+
+pub const ON_EVERY_SETUP: [(&str, Body); 6] = [
     ("a_sparse_list_from_70_to_3000_k_and_0_to_100_atm", |setup| everywhere(setup, 40, 3)),
     ("a_crowded_list_from_70_to_3000_k_and_0_to_100_atm", |setup| everywhere(setup, 3000, 37)),
     ("microwave_to_visible_on_a_logarithmic_grid", microwave_to_visible),

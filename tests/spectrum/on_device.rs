@@ -12,7 +12,9 @@ use crate::Setup;
 use crate::model::{assert_right, grid, invented, two_bands};
 use crate::oracle::Expected;
 
-pub const ALL: [(&str, fn(Gpu)); 5] = [
+type Body = fn(Gpu);
+
+pub const ALL: [(&str, Body); 5] = [
     ("spectra_are_recorded_into_one_s_own_buffer", recorded),
     ("a_buffer_that_does_not_fit_is_refused", unfit_buffers),
     ("a_list_and_a_grid_beyond_the_limits_go_through_in_parts", in_parts),

@@ -14,7 +14,9 @@ use rayon::prelude::*;
 
 pub(super) use anchors::Anchors;
 pub(super) use outline::{Interval, Outline};
-pub(super) use pieces::{LEVELS, MOST_LINES, Pieces, Summary};
+#[cfg(feature = "gpu")]
+pub(super) use pieces::MOST_LINES;
+pub(super) use pieces::{LEVELS, Pieces, Summary};
 
 use super::Wing;
 use super::scaling::{Entry, Scaling};
