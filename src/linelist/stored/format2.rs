@@ -118,15 +118,21 @@ impl<S: Read + Seek + Send> Decoder<S> {
     }
 }
 
-/// Hands `visit` what `decode` makes of each of these blocks, in order. Threads decode a few at once.
+/// Hands `visit` what `decode` makes of each of these blocks, in order, while threads decode the next.
 pub(super) fn in_order<T: Send, E: Send>(
     blocks: &[usize],
     decode: impl Fn(usize) -> Result<T, E> + Sync,
     mut visit: impl FnMut(usize, T) -> Result<(), E>,
 ) -> Result<(), E> {
-    for numbers in blocks.chunks(rayon::current_num_threads().min(16) * 2) {
-        let decoded: Vec<_> = numbers.par_iter().map(|&number| decode(number)).collect();
-        numbers.iter().zip(decoded).try_for_each(|(&number, part)| visit(number, part?))?;
+    let mut decoded: Vec<(usize, Result<T, E>)> = Vec::new();
+    // One block a thread: freeing more at once makes the allocator hand the memory back to the
+    // system, and getting it again costs more than the decoding.
+    for numbers in blocks.chunks(rayon::current_num_threads().min(16)).chain([&[][..]]) {
+        let earlier = std::mem::take(&mut decoded);
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| decoded = numbers.par_iter().map(|&n| (n, decode(n))).collect());
+            earlier.into_iter().try_for_each(|(number, part)| visit(number, part?))
+        })?;
     }
     Ok(())
 }
