@@ -16,6 +16,11 @@
 //!
 //! [`Line`]: crate::spectrum::Line
 
+#![cfg_attr(
+    not(feature = "table"),
+    allow(dead_code, unused_imports, reason = "some parts serve only tables")
+)]
+
 mod archive;
 mod broadeners;
 mod cautions;

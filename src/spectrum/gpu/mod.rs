@@ -2,6 +2,11 @@
 //!
 //! Nothing here waits for the device but [`Accumulator::run`] and [`Pending::values`].
 
+#![cfg_attr(
+    not(feature = "linelist"),
+    allow(dead_code, unused_imports, reason = "only a model keeps its lines on the device")
+)]
+
 mod commands;
 mod dispatches;
 mod kernels;
