@@ -3,7 +3,7 @@
 VOIGT is the command, and FOLDER holds the Li2015 dataset. Run it where RADIS is installed.
 
 RADIS takes ExoMol lists only from its own downloads, so both programs are given the same lines as
-HITRAN records, with the dataset's default width. It needs an even grid.
+HITRAN records, with the dataset's default width. It needs an even grid that resolves the lines.
 """
 
 import contextlib
@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 C2, LIGHT_SPEED, BAR_PER_ATM = 1.438776877, 2.99792458e10, 1.01325
-LOW, HIGH, STEP, WING = 1000, 10000, 0.01, 25
+LOW, HIGH, STEP, WING = 1800, 4400, 0.002, 25
 # Of ExoMolOP's 27 temperatures and 22 pressures.
 KELVINS, BARS = [500, 1000, 2000, 3400], [1e-5, 1e-3, 0.1, 10.0]
 
