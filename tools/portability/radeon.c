@@ -1,6 +1,6 @@
 // Compiles SPIR-V on the first Vulkan device, and prints the driver's statistics as NAME=VALUE.
 //
-//     radeon ENTRY [uniform:N | storage:N]... < MODULE
+//     radeon ENTRY [uniform:GROUP:N | storage:GROUP:N]... < MODULE
 //
 // With RADV_FORCE_FAMILY set, Mesa's driver for AMD offers a device that needs no hardware.
 
@@ -9,6 +9,7 @@
 #include <vulkan/vulkan.h>
 
 #define MOST 64
+#define GROUPS 4
 
 static void check(VkResult result, const char *call) {
     if (result < 0) {
@@ -51,16 +52,18 @@ static VkDevice open_device(void) {
     return device;
 }
 
-static VkPipelineLayout make_layout(VkDevice device, int count, char **words) {
+static VkDescriptorSetLayout make_set(VkDevice device, uint32_t index, int count, char **words) {
     VkDescriptorSetLayoutBinding bindings[MOST];
-    uint32_t used = 0;
-    for (; (int)used < count && used < MOST; used++) {
-        bindings[used] = (VkDescriptorSetLayoutBinding){
-            .descriptorType = words[used][0] == 'u' ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER
-                                                    : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
-            .descriptorCount = 1,
-            .stageFlags = VK_SHADER_STAGE_COMPUTE_BIT};
-        sscanf(words[used], "%*[a-z]:%u", &bindings[used].binding);
+    uint32_t used = 0, its_group, place;
+    for (int i = 0; i < count && used < MOST; i++) {
+        if (sscanf(words[i], "%*[a-z]:%u:%u", &its_group, &place) == 2 && its_group == index) {
+            bindings[used++] = (VkDescriptorSetLayoutBinding){
+                .binding = place,
+                .descriptorType = words[i][0] == 'u' ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER
+                                                     : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+                .descriptorCount = 1,
+                .stageFlags = VK_SHADER_STAGE_COMPUTE_BIT};
+        }
     }
     VkDescriptorSetLayoutCreateInfo group = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
@@ -68,9 +71,17 @@ static VkPipelineLayout make_layout(VkDevice device, int count, char **words) {
         .pBindings = bindings};
     VkDescriptorSetLayout set;
     CHECK(vkCreateDescriptorSetLayout(device, &group, NULL, &set));
+    return set;
+}
+
+static VkPipelineLayout make_layout(VkDevice device, int count, char **words) {
+    VkDescriptorSetLayout sets[GROUPS];
+    for (uint32_t index = 0; index < GROUPS; index++) {
+        sets[index] = make_set(device, index, count, words);
+    }
     VkPipelineLayoutCreateInfo whole = {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                                        .setLayoutCount = 1,
-                                        .pSetLayouts = &set};
+                                        .setLayoutCount = GROUPS,
+                                        .pSetLayouts = sets};
     VkPipelineLayout layout;
     CHECK(vkCreatePipelineLayout(device, &whole, NULL, &layout));
     return layout;
@@ -115,7 +126,7 @@ static void print_statistics(VkDevice device, VkPipeline pipeline) {
 
 int main(int count, char **arguments) {
     if (count < 2) {
-        fputs("usage: radeon ENTRY [uniform:N | storage:N]... < MODULE\n", stderr);
+        fputs("usage: radeon ENTRY [uniform:GROUP:N | storage:GROUP:N]... < MODULE\n", stderr);
         return 1;
     }
     VkDevice device = open_device();

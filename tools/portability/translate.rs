@@ -1,7 +1,7 @@
 //! Translates a WGSL module for other compilers, as wgpu does.
 //!
-//! `translate MODULE ENTRY STEM` writes `STEM.spv`, and prints each binding as `uniform:N` or
-//! `storage:N`. For a module in f32 it also writes `STEM.hlsl`, whose entry point is `main`.
+//! `translate MODULE ENTRY STEM` writes `STEM.spv`, and prints each binding as `uniform:GROUP:N`
+//! or `storage:GROUP:N`. For a module in f32 it also writes `STEM.hlsl`, whose entry point is `main`.
 
 use std::error::Error;
 use std::{env, fs};
@@ -39,7 +39,7 @@ fn main() -> Result<()> {
     for (_, variable) in module.global_variables.iter() {
         let Some(place) = &variable.binding else { continue };
         let kind = if variable.space == AddressSpace::Uniform { "uniform" } else { "storage" };
-        println!("{kind}:{}", place.binding);
+        println!("{kind}:{}:{}", place.group, place.binding);
     }
     Ok(())
 }
