@@ -72,7 +72,7 @@ fn lowered_shape(line: Line, distance: Wide, is_far_from_cut: bool) -> Scaled {
             }
         } else if turn == 1u {
             result = scaled_sum(here, negated(shape.value));
-            cancels = (result.value < 0.4 * here.value * shrinking(here.exponent - result.exponent)) & (gap.high > ZERO) & vec4(GAUSS_NODES > 0);
+            cancels = (result.value < 0.4 * here.value * shrinking(here.exponent - result.exponent)) & (gap.high > ZERO);
             result = Scaled(select(result.value, ZERO, cancels), select(result.exponent, vec4(NOTHING), cancels));
         } else {
             let weight = select(ZERO, -node.y * width / max(at.high, Lanes(0x1p-100)), cancels);
@@ -80,6 +80,13 @@ fn lowered_shape(line: Line, distance: Wide, is_far_from_cut: bool) -> Scaled {
         }
     }
     return Scaled(select(ZERO, max(result.value, ZERO), gap.high > ZERO), result.exponent);
+}
+
+// The same in f64, which has the digits to spare.
+fn subtracted_shape(line: Line, distance: Wide) -> Scaled {
+    let level = shape_of(line, wide(line.reach.x, line.reach.y)).value;
+    let result = scaled_sum(shape_of(line, distance).value, negated(level));
+    return Scaled(select(ZERO, max(result.value, ZERO), distance.high < Lanes(line.reach.x)), result.exponent);
 }
 
 fn add_lines(id: vec3<u32>, is_lowered: bool) {
@@ -101,7 +108,9 @@ fn add_lines(id: vec3<u32>, is_lowered: bool) {
         let from_centre = wide_distances(at, line.centre);
         let distance = from_peak(line, from_centre);
         var shape: Scaled;
-        if is_lowered {
+        if is_lowered && !HAS_LOW_PARTS {
+            shape = subtracted_shape(line, distance);
+        } else if is_lowered {
             shape = lowered_shape(line, distance, !is_at_cut && family.are_cores_far_from_cuts != 0u);
         } else {
             shape = shape_of(line, distance).value;

@@ -18,6 +18,9 @@ fn greatest(v: Lanes) -> Real {
     return max(max(v.x, v.y), max(v.z, v.w));
 }
 
+// f64 has the digits without a low part.
+const HAS_LOW_PARTS = VOIGT_BIAS == 127;
+
 struct Wide {
     high: Lanes,
     low: Lanes,
@@ -42,13 +45,16 @@ fn sign_of(v: Lanes) -> Lanes {
 // Knuth's sum, with its rounding error.
 fn exact_sum(a: Lanes, b: Lanes) -> Wide {
     let sum = opaque(a + b);
+    if !HAS_LOW_PARTS {
+        return Wide(sum, ZERO);
+    }
     let from_b = opaque(sum - a);
     return Wide(sum, opaque(a - opaque(sum - from_b)) + opaque(b - from_b));
 }
 
 fn plus(a: Wide, b: Wide) -> Wide {
     let sum = exact_sum(a.high, b.high);
-    return Wide(sum.high, opaque(sum.low + (a.low + b.low)));
+    return Wide(sum.high, select(ZERO, opaque(sum.low + (a.low + b.low)), HAS_LOW_PARTS));
 }
 
 fn minus(a: Wide, b: Wide) -> Wide {
@@ -62,11 +68,14 @@ fn normalised(a: Wide) -> Wide {
 
 // The leading bits, of which two may be multiplied exactly.
 fn head(v: Lanes) -> Lanes {
-    return voigt_from_words(voigt_high_word(v) & vec4(HEAD_MASK), vec4(0u));
+    return voigt_from_words(voigt_high_word(v) & vec4(0xfffff000u), vec4(0u));
 }
 
 // Dekker's product, which needs no fused multiply-add.
 fn times(a: Wide, b: Wide) -> Wide {
+    if !HAS_LOW_PARTS {
+        return Wide(a.high * b.high, ZERO);
+    }
     let a_head = head(a.high);
     let b_head = head(b.high);
     let a_tail = opaque(a.high - a_head);

@@ -104,8 +104,7 @@ impl Stage {
                 ("SLOPE_TERMS", WING_SERIES.len()),
                 // 1 − exp(x), to rounding for x > −0.35.
                 ("EMISSION_TERMS", if float == Float::F32 { 6 } else { 10 }),
-                // f64 has digits to spare for a pedestal's cancellation.
-                ("GAUSS_NODES", if float == Float::F32 { GAUSS_RULE.len() } else { 0 }),
+                ("GAUSS_NODES", GAUSS_RULE.len()),
             ];
             let header = counts.map(|(name, count)| format!("const {name} = {count};\n")).concat()
                 + &constants(tuning, float)
@@ -153,10 +152,6 @@ fn constants(tuning: &Tuning, float: Float) -> String {
     };
     [
         reals.map(|(name, value)| format!("const {name} = {value:?};\n")).concat(),
-        format!(
-            "const HEAD_MASK = {}u;\n",
-            if float == Float::F32 { "0xfffff000" } else { "0xffffffff" }
-        ),
         format!("const WING_SERIES = array({});\n", list(&WING_SERIES)),
         format!("const NODE_OFFSETS = array({});\n", list(&offsets)),
         format!("const NODE_WEIGHTS = array({});\n", list(&weights)),
