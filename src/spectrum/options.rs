@@ -160,7 +160,7 @@ pub enum Device {
     /// SIMD lanes, on rayon's current pool.
     #[default]
     Cpu,
-    /// Shaders evaluate the lines, and the host's threads plan the work.
+    /// Shaders do all the work but sorting the lines.
     #[cfg(feature = "gpu")]
     Gpu(crate::Gpu),
 }

@@ -75,6 +75,11 @@ impl Resident {
     }
 
     fn zones(&self, scaling: &Scaling) -> Result<Vec<Zones>> {
+        // A row is a quarter of what a line may take, and its index must be exact in f32.
+        if scaling.rows.len() > (4 * self.most_lines()).min(1 << f32::MANTISSA_DIGITS) {
+            let what = "the number of distinct temperature exponents and broadening rows";
+            return Err(Error::out_of_domain(what, scaling.rows.len(), "within one buffer of the GPU"));
+        }
         let zones = |part: &Part| {
             let zones = part.zones(scaling, &self.setting)?;
             if self.sum.holds(&part.outline, &zones) {
