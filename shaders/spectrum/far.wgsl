@@ -68,15 +68,13 @@ fn add_far(invocation: u32, is_lowered: bool) {
         }
         let fitting = min(firstTrailingBit(range.x), firstLeadingBit(range.y - range.x));
         var tier = fitting / CLUSTER_BITS;
-        var at = 0u;
-        var to = Bearing(0.0, 0.0, 0.0, false);
-        loop {
+        var at = tier_start(tier) + (range.x >> (tier * CLUSTER_BITS));
+        var to = bearing(place, is_above, at, is_lowered);
+        // The test comes first: Mesa's OpenGL driver mixes up what is found before a `break`.
+        while tier > 0u && !to.serves {
+            tier--;
             at = tier_start(tier) + (range.x >> (tier * CLUSTER_BITS));
             to = bearing(place, is_above, at, is_lowered);
-            if tier == 0u || to.serves {
-                break;
-            }
-            tier--;
         }
         cursor = range.x + (1u << (tier * CLUSTER_BITS));
 
