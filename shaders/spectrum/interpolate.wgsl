@@ -2,7 +2,7 @@
 // An invocation takes one block, and the levels are dispatched from the top down.
 
 // The polynomial through a block's samples at `offsets` above its first point, in half-widths.
-// The barycentric form keeps each rounding error near its own sample, which f32 needs.
+// It is never negative. The barycentric form keeps each rounding error near its own sample, which f32 needs.
 fn interpolated(samples: array<Lanes, 4>, offsets: Lanes) -> Lanes {
     var numerator = ZERO;
     var denominator = ZERO;
@@ -12,7 +12,8 @@ fn interpolated(samples: array<Lanes, 4>, offsets: Lanes) -> Lanes {
         numerator += weight * samples[k / 4][k % 4];
         denominator += weight;
     }
-    return numerator / denominator;
+    let sign = sign_of(denominator);
+    return voigt_quotient(max(numerator * sign, ZERO), denominator * sign);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -28,7 +29,7 @@ fn spectrum_interpolate(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     if level < family.top_level {
         let parent = place_of(level + 1u, id.x / 2u);
-        let unit = 1.0 / max(parent.half_width, 0x1p-100);
+        let unit = inverse_of(max(parent.half_width, 0x1p-100));
         var samples: array<Lanes, 4>;
         for (var q = 0; q < 4; q++) { // unrolled
             samples[q] = blocks[parent.slot].quads[q].high;
@@ -37,7 +38,7 @@ fn spectrum_interpolate(@builtin(global_invocation_id) id: vec3<u32>) {
         for (var q = 0; q < 4; q++) { // unrolled
             let at = samples_of(place, q);
             let offsets = (difference(at.coarse, position(parent.low)) + at.fine) * unit;
-            totals[q] = Total(Wide(max(interpolated(samples, offsets), ZERO), ZERO), exponent);
+            totals[q] = Total(Wide(interpolated(samples, offsets), ZERO), exponent);
         }
     }
     for (var copy = 0u; copy < family.copies; copy++) {

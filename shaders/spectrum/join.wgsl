@@ -7,7 +7,7 @@ const MEMBERS = 1u << CLUSTER_BITS;
 fn finished(unfinished: Cluster) -> Cluster {
     var cluster = unfinished;
     let first = cluster.moments[0].x;
-    let unit = select(0.0, 1.0 / first, first > 0x1p-100);
+    let unit = select(0.0, inverse_of(first), first > 0x1p-100);
     for (var k = 0; k < MOMENT_QUADS; k++) { // unrolled
         cluster.moments[k] *= unit;
     }
@@ -47,7 +47,7 @@ fn spectrum_join_lines(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let line = line_at(id.x);
     var cluster = empty_cluster(line.centre, 0.0);
-    let unit = 1.0 / cluster.radius;
+    let unit = inverse_of(cluster.radius);
     let size = line.strength * (line.gamma * unit) * (unit * VOIGT_FRAC_1_PI);
     let height = scaled(Lanes(size), vec4(line.exponent + family.gamma_exponent));
     cluster.height = height.value.x;
@@ -83,7 +83,7 @@ fn spectrum_join_clusters(@builtin(global_invocation_id) id: vec3<u32>) {
     let last = first + MEMBERS - 1u;
     let anchor = clusters[first].anchor;
     var cluster = empty_cluster(anchor, 0.5 * above(clusters[last].anchor, anchor) + clusters[last].half_width);
-    let unit = 1.0 / cluster.radius;
+    let unit = inverse_of(cluster.radius);
     for (var i = first; i <= last; i++) {
         let part = clusters[i];
         let start = above(part.anchor, anchor);
@@ -128,7 +128,7 @@ fn spectrum_join_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let piece = pieces[id.x];
     var cluster = empty_cluster(piece.anchor, piece.half_width);
-    let unit = 1.0 / cluster.radius;
+    let unit = inverse_of(cluster.radius);
     let y = piece.gamma * unit;
     let per_y = 1.0 / y;
     let doppler = piece.doppler * unit;

@@ -14,6 +14,11 @@ fn opaque(v: Lanes) -> Lanes {
     return voigt_from_words(voigt_high_word(v) ^ vec4(family.zero), voigt_low_word(v));
 }
 
+// 1/v, for where a GPU's inexact division would add up over tiers or levels.
+fn inverse_of(v: Real) -> Real {
+    return voigt_quotient(ONE, Lanes(v)).x;
+}
+
 fn greatest(v: Lanes) -> Real {
     return max(max(v.x, v.y), max(v.z, v.w));
 }

@@ -78,7 +78,11 @@ impl Resident {
         // A row is a quarter of what a line may take, and its index must be exact in f32.
         if scaling.rows.len() > (4 * self.most_lines()).min(1 << f32::MANTISSA_DIGITS) {
             let what = "the number of distinct temperature exponents and broadening rows";
-            return Err(Error::out_of_domain(what, scaling.rows.len(), "within one buffer of the GPU"));
+            return Err(Error::out_of_domain(
+                what,
+                scaling.rows.len(),
+                "within one buffer of the GPU",
+            ));
         }
         let zones = |part: &Part| {
             let zones = part.zones(scaling, &self.setting)?;
