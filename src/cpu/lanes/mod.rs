@@ -13,7 +13,9 @@ mod vector;
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use fearless_simd::{Level, Simd};
+#[cfg(any(test, target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+use fearless_simd::Level;
+use fearless_simd::Simd;
 
 use crate::real::{Float, Real};
 pub(crate) use dispatch::{busiest, dispatch};

@@ -1,0 +1,28 @@
+//! What the web page's worker calls: `voigt_gpu`, with JavaScript's types at the boundary.
+
+#[path = "../../../examples/spectrum/carbon_monoxide.rs"]
+mod carbon_monoxide;
+mod list;
+mod processor;
+mod settings;
+mod spectra;
+
+use std::ops::ControlFlow;
+
+use js_sys::Function;
+use voigt_gpu::linelist::Progress;
+use wasm_bindgen::prelude::*;
+
+type Result<T> = std::result::Result<T, JsError>;
+
+/// Passes the stage and its fraction to `listener`. The page cancels by ending the worker.
+fn telling(listener: &Function) -> impl FnMut(Progress) -> ControlFlow<()> {
+    |Progress { stage, fraction, .. }| match listener.call2(
+        &JsValue::NULL,
+        &stage.to_string().into(),
+        &fraction.into(),
+    ) {
+        Ok(_) => ControlFlow::Continue(()),
+        Err(_) => ControlFlow::Break(()),
+    }
+}
