@@ -143,7 +143,7 @@ fn voigt_hartmann_tran_in_unit(t: VoigtTerms) -> voigt_z {
         let z = voigt_times(t.s, per_sum);
         // Gauss's rule has f32's digits much nearer in, where w's would not survive the difference.
         let is_wing = (distance > select(36.0 * reach, 49.0 * reach, VOIGT_IS_DOUBLE) && z.x >= 1e-6)
-            || (!VOIGT_IS_DOUBLE && z.x >= 0.25 && z.y * z.y + 9.0 * z.x >= 19.0);
+            || (!VOIGT_IS_DOUBLE && z.x >= 0.25 && z.y * z.y + 9.0 * z.x >= 21.5);
         if !is_wing {
             return voigt_hartmann_tran_core(t, root, per_sum);
         }

@@ -1,4 +1,4 @@
-//! One spectrum of a prepared model, for five workloads; and a million lines against RADIS.
+//! One spectrum of a prepared model, for several workloads; and a million lines against RADIS.
 //!
 //! `VOIGT_TEST_DATA=... cargo bench --bench spectrum [-- NAME...]`. A name is that of a workload, or
 //! `radis` or `file`; `cpu`, `gpu`, `f32` and `f64` narrow the choice. The first run writes 1.8 GB of
@@ -17,7 +17,7 @@ use outside::Result;
 use support::best_times;
 use voigt_gpu::Gpu;
 use voigt_gpu::absorption::Model;
-use voigt_gpu::spectrum::{self, Device, Grid, Method, Precision};
+use voigt_gpu::spectrum::{Device, Grid, Method, Precision, Sum};
 use workloads::{HOT, NAMES, Workload, workload};
 
 /// Errors are measured at about this many points.
@@ -108,8 +108,10 @@ fn checker(work: &Workload) -> Result<impl Fn(&[f64]) -> Vec<f64>> {
     let sample = Grid::from_points(work.grid.points().iter().copied().step_by(stride).collect())?;
     let mut direct = work.options;
     direct.method = Method::Direct;
-    let expected =
-        spectrum::sum(&work.list.lines(&work.conditions[0])?, &sample, &direct, &Device::Cpu)?;
+    let (lines, shapes) = work.list.shaped_lines(&work.conditions[0])?;
+    let mut sum = Sum::new(&sample, &direct, &Device::Cpu)?;
+    sum.add_shaped(&lines, &shapes)?;
+    let expected = sum.finish()?;
     Ok(move |values: &[f64]| {
         let pairs = values.iter().step_by(stride).zip(&expected);
         let error = |(value, exact): (&f64, &f64)| {

@@ -7,7 +7,7 @@ use voigt_gpu::spectrum::{Grid, Options, Wing};
 
 use crate::outside::{Result, data, tiled_list};
 
-pub const NAMES: [&str; 5] = ["million", "dense", "cut", "layers", "exomol"];
+pub const NAMES: [&str; 7] = ["million", "dense", "cut", "layers", "sdv", "ht", "exomol"];
 pub const HOT: Conditions = Conditions::new(1000.0, 0.1);
 
 pub struct Workload {
@@ -19,14 +19,15 @@ pub struct Workload {
 
 pub fn workload(name: &str) -> Result<Workload> {
     let mut options = Options::default();
-    if matches!(name, "cut" | "layers") {
+    if matches!(name, "cut" | "layers" | "sdv" | "ht") {
         (options.wing, options.remove_pedestal) = (Wing::Distance(25.0), true);
     }
     let (list, grid, conditions) = match name {
-        "layers" => {
+        "layers" | "sdv" | "ht" => {
             let layer = |height: f64| Conditions::new(290.0 - 70.0 * height, 1e-3_f64.powf(height));
             let layers = (0..25).map(|i| layer(f64::from(i) / 24.0)).collect();
             let list = LineList::open(data()?.join("lines/co2_6000_6400.data"))?;
+            let list = if name == "layers" { list } else { with_shapes(&list, name)? };
             (list, Grid::uniform(6000.0, 6400.0, 0.002)?, layers)
         }
         "exomol" => {
@@ -45,4 +46,22 @@ pub fn workload(name: &str) -> Result<Workload> {
         }
     };
     Ok(Workload { list, grid, options, conditions })
+}
+
+/// `list` with line mixing, and with invented parameters of the usual size for `profile`.
+fn with_shapes(list: &LineList, profile: &str) -> Result<LineList> {
+    let names = list.column_names();
+    let mut columns = Vec::new();
+    for name in &names {
+        columns.push((name.as_str(), list.column(name)?));
+    }
+    let widths = list.column("gamma_air")?;
+    let times = |factor: f64| widths.iter().map(|gamma| factor * gamma).collect::<Vec<_>>();
+    columns.extend([("gamma_sdv_2_air_296", times(0.1)), ("nu_ht_air", times(0.3))]);
+    columns.push(("eta_ht_air", vec![0.2; list.len()]));
+    columns.push(("y_air", (0..list.len()).map(|i| 0.005 * (i as f64).sin()).collect()));
+    let mut reading = ReadOptions::default();
+    (reading.profile, reading.line_mixing) = (Some(profile.parse()?), true);
+    let columns: Vec<_> = columns.iter().map(|(name, values)| (*name, &values[..])).collect();
+    Ok(LineList::from_columns(&columns, &reading)?)
 }

@@ -30,6 +30,8 @@ pub struct Reading {
     abundances: Vec<(Option<String>, f64)>,
     mass: Option<f64>,
     default_width: Option<String>,
+    profile: Option<String>,
+    line_mixing: bool,
 }
 
 impl Reading {
@@ -51,6 +53,8 @@ impl Reading {
         options.mass = self.mass;
         options.default_width =
             self.default_width.as_deref().map(DefaultWidth::from_str).transpose()?;
+        options.profile = self.profile.as_deref().map(str::parse).transpose()?;
+        options.line_mixing = self.line_mixing;
         Ok(options)
     }
 }

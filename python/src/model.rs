@@ -35,6 +35,9 @@ impl Model {
                 Source::List(list) => prepare(list),
                 Source::Files(files) => prepare(&files.load(progress)?),
                 Source::Lines(lines) => prepare(&LineList::from(lines.to_vec())),
+                Source::Shaped(lines, shapes) => {
+                    prepare(&lines.iter().copied().zip(shapes.iter().copied()).collect())
+                }
                 _ => unreachable!("`with_request` makes no other source"),
             }?;
             Ok(Some(Self { model, owner: matches!(device, Device::Gpu(_)).then(std::process::id) }))

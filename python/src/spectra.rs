@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{Complex64, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use voigt_gpu::absorption::{self, DeviceChoice, Request, Source};
 use voigt_gpu::linelist::{self, Conditions, Mixture, Progress};
-use voigt_gpu::spectrum::{Device, Grid, Line};
+use voigt_gpu::spectrum::{Device, Grid, Line, Shape};
 use voigt_gpu::table::{Sampling, Table};
 
 use crate::errors::exception;
@@ -27,6 +27,8 @@ pub enum Lines<'py> {
     Files(Reading),
     /// Centre, strength, sigma, gamma and shift, all of one length.
     Arrays([Column<'py>; 5]),
+    /// Those, and then the seven real numbers of a shape.
+    Shaped([Column<'py>; 12]),
 }
 
 /// The options of `cross_section`. Those that the command takes as text come as the same text.
@@ -112,7 +114,7 @@ pub fn with_request<R: Send>(
     let mut request = options.request().map_err(exception)?;
     let choice: DeviceChoice = parse(&options.device)?;
     let precision = options.precision.as_deref().map(parse).transpose()?;
-    let (files, own);
+    let (files, own, shapes);
     let source = match lines {
         Lines::Loaded(list) => Source::List(&list.get().0),
         Lines::Files(reading) => {
@@ -122,6 +124,10 @@ pub fn with_request<R: Send>(
         Lines::Arrays(columns) => {
             own = gather(columns);
             Source::Lines(&own)
+        }
+        Lines::Shaped(columns) => {
+            (own, shapes) = (gather(columns), gather_shapes(columns));
+            Source::Shaped(&own, &shapes)
         }
     };
     py.detach(|| {
@@ -136,8 +142,21 @@ fn parse<T: FromStr<Err: Into<linelist::Error>>>(text: &str) -> PyResult<T> {
     text.parse().map_err(exception)
 }
 
-fn gather(columns: &[Column<'_>; 5]) -> Vec<Line> {
-    let [centre, strength, sigma, gamma, shift] = columns.each_ref().map(Column::as_array);
+fn gather(columns: &[Column<'_>]) -> Vec<Line> {
+    let [centre, strength, sigma, gamma, shift] = std::array::from_fn(|k| columns[k].as_array());
     let line = |i| Line::new(centre[i], strength[i], sigma[i], gamma[i]).with_shift(shift[i]);
     (0..centre.len()).map(line).collect()
+}
+
+fn gather_shapes(columns: &[Column<'_>; 12]) -> Vec<Shape> {
+    let [.., gamma2, shift2, nu_re, nu_im, eta_re, eta_im, mixing] =
+        columns.each_ref().map(Column::as_array);
+    let shape = |i| Shape {
+        gamma2: gamma2[i],
+        shift2: shift2[i],
+        nu_vc: Complex64::new(nu_re[i], nu_im[i]),
+        eta: Complex64::new(eta_re[i], eta_im[i]),
+        mixing: mixing[i],
+    };
+    (0..mixing.len()).map(shape).collect()
 }

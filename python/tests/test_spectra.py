@@ -191,8 +191,8 @@ def test_bad_sources_are_named(par, tmp_path):
         cross_section(par, broadeners=["H2"])
     with pytest.raises(TypeError, match="complex"):
         cross_section(Lines(1j, 1, 1, 1))
-    with pytest.raises(ValueError, match="negative"):
-        cross_section(Lines([0, 1], [1, -1], 1, 1))
+    with pytest.raises(ValueError, match="sigma and gamma"):
+        cross_section(Lines([0, 1], 1, [1, -1], 1))
     par.write_text(par.read_text().replace("2104.0", "21x4.0"))
     with pytest.raises(ValueError, match=r"lines\.par, line 3"):
         LineList(par)

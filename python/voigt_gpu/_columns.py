@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ._units import PASCALS_PER_ATM, WAVENUMBER, in_unit, position, unit_of
 
 OWN = ("centre", "strength", "sigma", "gamma")
+PROFILES = {"voigt": [], "sdv": ["gamma2", "shift2"], "ht": ["gamma2", "shift2", "nu_vc", "eta"]}
 # The columns that the library may use, by HITRAN's names or MATS's, with their units.
 UNITS = {
     r"molec_id|local_iso_id|sw_scale_factor|n_(gamma0_)?[^_]+": "",
@@ -17,6 +18,11 @@ UNITS = {
     r"sw": "cm",
     r"(gamma|delta)0?_[^_]+": "1/(cm Pa)",
     r"(deltap|n_delta0)_[^_]+": "1/(cm Pa K)",
+    # The shapes beyond Voigt.
+    r"(n_(gamma_)?(ht|sdv)|n_(y|sd|gamma2|nuvc)|kappa_ht|sd|eta)_.+": "",
+    r"((gamma|delta)_(ht|sdv)|nu_ht|nuvc)_.+": "1/(cm Pa)",
+    r"(deltap_(ht|sdv)|n_delta2)_.+": "1/(cm Pa K)",
+    r"y_.+": "1/Pa",
 }
 
 
@@ -43,6 +49,22 @@ def own_columns(table: Any) -> dict[str, Any]:
     if len(absent) in (1, 2):
         raise ValueError(f"there is no column {' or '.join(absent)}; Lines need {', '.join(OWN)}")
     return {} if absent else found
+
+
+def shape_columns(
+    table: Any, profile: str | None, line_mixing: bool
+) -> tuple[dict[str, Any], list[tuple[bool, str]]]:
+    """The further arguments of `Lines` that are chosen among these columns, and a note."""
+    if (profile := "voigt" if profile is None else profile) not in PROFILES:
+        raise ValueError(f"a profile is 'voigt', 'sdv' or 'ht', not {profile!r}")
+    names = {name.strip().lower(): name for name in names_of(table) or []}
+    chosen = PROFILES[profile] + ["mixing"] * bool(line_mixing)
+    found = {name: table[names[name]] for name in chosen if name in names}
+    if chosen and not found:
+        return {}, [(True, f"there is no column {' or '.join(chosen)}: the lines are Voigt's")]
+    unused = [name for name in [*PROFILES["ht"], "mixing"] if name in names and name not in chosen]
+    offer = f"a profile or line mixing may be chosen, to use the columns {', '.join(unused)}"
+    return found, [(False, offer)] if unused else []
 
 
 def hitran_columns(table: Any) -> list[tuple[str, NDArray[np.float64]]]:

@@ -147,7 +147,7 @@ def hartmann_tran(
     0 <= gamma2 <= 2 * gamma / 3; any nu_vc >= 0 and 0 <= eta <= 1 are allowed. `device`, `out` and
     the other options are as for `wofz`.
     """
-    (rate, rate_imag), correlation = _parts(nu_vc), _parts(eta)
+    (rate, rate_imag), correlation = parts(nu_vc), parts(eta)
     if mass_ratio is not None:
         factor = _native.beta_correction(sigma, rate, mass_ratio)
         # A Python number leaves single precision single.
@@ -156,7 +156,8 @@ def hartmann_tran(
     return _call("hartmann_tran", device, _in_one_precision(arguments), out, options)
 
 
-def _parts(z: Any) -> tuple[Any, Any]:
+def parts(z: Any) -> tuple[Any, Any]:
+    """The real and the imaginary part, with no array of zeros."""
     return (np.real(z), np.imag(z)) if np.iscomplexobj(z) else (z, 0.0)
 
 

@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias, overload
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +20,7 @@ Broadeners: TypeAlias = str | Mapping[str, float]
 Partition: TypeAlias = Path | Mapping[str, Path]
 Abundance: TypeAlias = float | Mapping[str, float]
 Width: TypeAlias = float | tuple[float, float]
+Profile: TypeAlias = Literal["voigt", "sdv", "ht"]
 
 
 class SpectrumWarning(UserWarning):
@@ -30,8 +31,10 @@ class SpectrumWarning(UserWarning):
 class Lines:
     """Your own lines: `strength * voigt_profile(x - centre - shift, sigma, gamma)` for each.
 
-    The five broadcast against each other. A wing cut is centred on `centre`, without the shift.
-    If `centre` has a unit, the widths, the shift and the grid are converted to it.
+    With any of the fields after `shift`, a line is `strength * (I.real + mixing * I.imag)`, where I
+    is `hartmann_tran`. All broadcast against each other, and a strength may be negative. A wing cut
+    is centred on `centre`, without the shift. If `centre` has a unit, the widths, the shifts and the
+    grid are converted to it.
     """
 
     centre: ArrayLike
@@ -39,6 +42,11 @@ class Lines:
     sigma: ArrayLike
     gamma: ArrayLike
     shift: ArrayLike = 0.0
+    gamma2: ArrayLike = 0.0
+    shift2: ArrayLike = 0.0
+    nu_vc: ArrayLike = 0.0
+    eta: ArrayLike = 0.0
+    mixing: ArrayLike = 0.0
 
 
 class LineList:
@@ -59,8 +67,11 @@ class LineList:
         abundance: Abundance | None = None,
         mass: float | None = None,
         default_width: Width | None = None,
+        profile: Profile | None = None,
+        line_mixing: bool = False,
     ) -> None:
-        self._loaded = load(paths, molecule, broadeners, partition, abundance, mass, default_width)
+        options = (molecule, broadeners, partition, abundance, mass, default_width)
+        self._loaded = load(paths, *options, profile, line_mixing)
         report(self._loaded.notes())
 
     @property
@@ -118,6 +129,8 @@ class Reading:
         abundance: Abundance | None = None,
         mass: float | None = None,
         default_width: Width | None = None,
+        profile: Profile | None = None,
+        line_mixing: bool = False,
     ) -> None:
         several = [paths] if isinstance(paths, str | bytes | os.PathLike) else paths
         try:
@@ -147,6 +160,9 @@ class Reading:
         ]
         self.mass = number("mass", mass, "Da")
         self.default_width = None if default_width is None else _width(default_width)
+        if not isinstance(profile, str | None):
+            raise TypeError(f"profile is 'voigt', 'sdv' or 'ht', not {profile!r}")
+        self.profile, self.line_mixing = profile, bool(line_mixing)
 
 
 def load(source: Any, *options: Any) -> _native.Loaded:

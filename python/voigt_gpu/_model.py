@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._columns import Table
-from ._lines import Abundance, Broadeners, LineList, Lines, Partition, Path, Paths, Width, report
+from ._lines import Abundance, Broadeners, LineList, Lines, Partition, Path, Paths, Profile, Width, report
 from ._spectrum import Spectrum, gas_options, prepare
 
 # What "auto" weighs against the cost of opening a GPU.
@@ -38,6 +38,8 @@ class Model:
         abundance: Abundance | None = None,
         mass: float | None = None,
         default_width: Width | None = None,
+        profile: Profile | None = None,
+        line_mixing: bool = False,
         wing: float | str | None = None,
         remove_pedestal: bool = False,
         device: Literal["auto", "gpu", "cpu"] = "auto",

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._columns import Table, names_of, own_columns
+from ._columns import Table, names_of, own_columns, shape_columns
+from ._functions import parts
 from ._lines import (
     Abundance,
     Broadeners,
@@ -18,6 +19,7 @@ from ._lines import (
     Partition,
     Path,
     Paths,
+    Profile,
     Reading,
     Width,
     floats,
@@ -58,6 +60,8 @@ def cross_section(
     abundance: Abundance | None = None,
     mass: float | None = None,
     default_width: Width | None = None,
+    profile: Profile | None = None,
+    line_mixing: bool = False,
     wing: float | str | None = None,
     remove_pedestal: bool = False,
     quantity: Literal["cross_section", "absorption_coefficient", "transmittance"] = "cross_section",
@@ -98,6 +102,9 @@ def cross_section(
         mass: Of an ExoMol isotopologue, in daltons; by default from its .def file or its name.
         default_width: For ExoMol lines that no .broad row covers: a half-width in cm-1/bar, or that
             and its temperature exponent; by default from the .def file.
+        profile: The line shape, from the list's own columns: "voigt", the default, "sdv"
+            (speed-dependent Voigt) or "ht" (Hartmann-Tran). `Lines` use every field that they have.
+        line_mixing: Mix the lines to first order, by the list's own columns.
         wing: Where each line is cut: nowhere, at a distance (`25`), or at half-widths (`"50hw"`).
         remove_pedestal: Lower each line by its value at the cut, as MT_CKD expects.
         quantity: The cross-section (cm2/molecule), the absorption coefficient (cm-1; needs
@@ -142,6 +149,7 @@ class Call(NamedTuple):
 def prepare(given: SimpleNamespace) -> Call:
     """Check and convert the arguments of `cross_section`, which are the attributes of `given`."""
     reading = ["molecule", "broadeners", "partition", "abundance", "mass", "default_width"]
+    reading += ["profile", "line_mixing"]
     source, unit = _source(given.lines, tuple(getattr(given, name) for name in reading))
     already_told = given.lines._loaded.notes() if isinstance(given.lines, LineList) else []
     points, order = _points(given.grid, unit)
@@ -185,17 +193,22 @@ def _source(
     lines: Any, reading: tuple[Any, ...]
 ) -> tuple[Reading | _native.Loaded | list[NDArray[np.float64]], Any]:
     """The lines as the native module takes them, and the unit of their positions, if known."""
+    *options, profile, line_mixing = reading
     if own := own_columns(lines):
-        lines = Lines(**own)
+        shape, notes = shape_columns(lines, profile, line_mixing)
+        report(notes, depth=3)
+        lines = Lines(**own, **shape)
     if not isinstance(lines, LineList | Lines):
         source = Reading(lines, *reading) if names_of(lines) is None else load(lines, *reading)
         return source, WAVENUMBER
-    if any(option is not None for option in reading):
+    if any(option is not None for option in options):
         raise TypeError(
             "molecule, broadeners, partition, abundance, mass and default_width "
             "apply only when files are read"
         )
     if isinstance(lines, LineList):
+        if profile is not None or line_mixing:
+            raise TypeError("a LineList is given its profile and line_mixing when it is made")
         return lines._loaded, None if "centre" in lines._loaded.column_names() else WAVENUMBER
     unit = unit_of(lines.centre)
     names = ["centre", "strength", "sigma", "gamma", "shift"]
@@ -203,6 +216,13 @@ def _source(
         in_unit(name, getattr(lines, name), unit_of(lines.strength) if name == "strength" else unit)
         for name in names
     ]
+    shape = [in_unit(name, getattr(lines, name), unit) for name in ("gamma2", "shift2", "nu_vc")]
+    shape += [in_unit(name, getattr(lines, name), "") for name in ("eta", "mixing")]
+    if any(np.any(numbers) for numbers in shape):
+        gamma2, shift2, nu_vc, eta, mixing = shape
+        columns += [gamma2, shift2, *parts(nu_vc), *parts(eta), mixing]
+    elif not own and (profile not in (None, "voigt") or line_mixing):
+        report([(True, "these Lines have no parameters beyond Voigt's")], depth=3)
     return [column.reshape(-1) for column in _broadcast(columns)], unit
 
 

@@ -18,6 +18,7 @@ from ._lines import (
     Partition,
     Path,
     Paths,
+    Profile,
     Reading,
     Width,
     floats,
@@ -38,13 +39,17 @@ def pack(
     abundance: Abundance | None = None,
     mass: float | None = None,
     default_width: Width | None = None,
+    profile: Profile | None = None,
+    line_mixing: bool = False,
 ) -> int:
     """Store line lists of any length in one sorted file, and return the number of lines.
 
     That file takes their place everywhere, and is read far faster, and only in part. It keeps the
-    widths of every gas, with `broadeners` as its default. The keywords are those of `cross_section`.
+    widths of every gas and the parameters of every profile, with those chosen here as its default.
+    The keywords are those of `cross_section`.
     """
-    reading = Reading(paths, molecule, broadeners, partition, abundance, mass, default_width)
+    options = (molecule, broadeners, partition, abundance, mass, default_width)
+    reading = Reading(paths, *options, profile, line_mixing)
     count, notes = _native.pack(reading, os.fsdecode(output))
     report(notes)
     return count

@@ -4,15 +4,18 @@ use super::source::{Pass, Source, Tally};
 use super::survey::Survey;
 use super::{Quantity, Request};
 use crate::linelist::{
-    Conditions, Error, LineList, Mixture, Note, Observer, PreparedList, Result, Stage, tell,
+    Conditions, Error, LineList, Mixture, Note, Observer, PreparedList, Result, Stage, counted,
+    tell,
 };
-use crate::spectrum::{self, Device, Grid, Line, Method, Sum};
+use crate::spectrum::{self, Device, Grid, Line, Method, Shape, Sum};
 
 /// Lines scaled and summed between two reports of progress. A sum takes this many without
 /// copying them.
 const BATCH: usize = 1 << 16;
 /// The same for the direct sum, in lines times points.
 const DIRECT_BATCH_WORK: usize = 1 << 26;
+
+const SHARED: &str = "the CPU summed some lines whose widths or distances are beyond a GPU's range";
 
 /// One spectrum for each of a request's conditions.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,18 +78,18 @@ impl<'a> Job<'a> {
         stage: Stage,
         index: usize,
         batch: usize,
-        mut visit: impl FnMut(&[Line]) -> Result<()>,
+        mut visit: impl FnMut(&[Line], &[Shape]) -> Result<()>,
     ) -> Result<Tally> {
         let (request, count) = (self.request, self.conditions.len());
         let pass = Pass { conditions: &self.conditions[index], batch };
-        pass.over(source, &mut |lines, is_molecular, fraction| {
+        pass.over(source, &mut |lines, shapes, is_molecular, fraction| {
             if !is_molecular && (count > 1 || request.quantity != Quantity::CrossSection) {
                 return Err(Error::invalid(
                     "your own lines have no temperature, pressure or density: \
                      they give one spectrum, their plain sum",
                 ));
             }
-            visit(lines)?;
+            visit(lines, shapes)?;
             tell(self.observer, stage, (index as f64 + fraction) / count as f64)
         })
     }
@@ -97,13 +100,14 @@ impl<'a> Job<'a> {
         let mut is_molecular = false;
         for index in 0..self.conditions.len() {
             let mut seen = 0;
-            let tally = self.pass(self.source, Stage::Surveying, index, BATCH, |lines| {
-                // An invalid line would otherwise show up as a puzzling grid.
-                spectrum::check_lines(lines, seen)?;
-                seen += lines.len() as u64;
-                survey.add(lines);
-                Ok(())
-            })?;
+            let tally =
+                self.pass(self.source, Stage::Surveying, index, BATCH, |lines, shapes| {
+                    // An invalid line would otherwise show up as a puzzling grid.
+                    spectrum::check_shaped(lines, shapes, seen)?;
+                    seen += lines.len() as u64;
+                    survey.add(lines);
+                    Ok(())
+                })?;
             is_molecular = !tally.molecules.is_empty();
         }
         let (low, high, chosen_step) = survey.choose(range, step, is_molecular)?;
@@ -131,7 +135,7 @@ impl<'a> Job<'a> {
         if uniform.is_none() {
             survey = survey.judging(points);
         }
-        let (mut values, mut tally) = (Vec::new(), Tally::default());
+        let (mut values, mut tally, mut negatives) = (Vec::new(), Tally::default(), 0);
         let total =
             if self.conditions.len() > 1 { self.conditions.len() * points.len() } else { 0 };
         values.try_reserve_exact(total).map_err(|_| {
@@ -141,6 +145,7 @@ impl<'a> Job<'a> {
             let (mut spectrum, latest) =
                 self.spectrum(index, &grid, summation, &mut survey).await?;
             tally = latest.after(tally);
+            negatives += spectrum.iter().filter(|&&value| value < 0.0).count();
             request.convert(conditions, &mut spectrum);
             if total == 0 {
                 values = spectrum;
@@ -150,6 +155,13 @@ impl<'a> Job<'a> {
         }
 
         let Tally { lines, molecules, mut notes } = tally;
+        if negatives > 0 {
+            notes.push(Note::warning(format!(
+                "the sum is negative at {}, and is left so: line mixing and negative strengths \
+                 make terms of either sign",
+                counted(negatives as u64, "point")
+            )));
+        }
         if molecules.is_empty() && !request.conditions.is_empty() {
             notes.push(Note::warning("your own lines do not depend on the conditions given"));
         } else if request.quantity == Quantity::CrossSection
@@ -183,23 +195,23 @@ impl<'a> Job<'a> {
                     _ => BATCH,
                 };
                 let mut sum = Sum::new(grid, &options, device)?;
-                let mut tally = self.pass(self.source, Stage::Summing, index, batch, |lines| {
-                    survey.add(lines);
-                    Ok(sum.add(lines)?)
-                })?;
+                let mut tally =
+                    self.pass(self.source, Stage::Summing, index, batch, |lines, shapes| {
+                        survey.add(lines);
+                        Ok(sum.add_shaped(lines, shapes)?)
+                    })?;
                 let (values, is_shared) = sum.finish_telling().await?;
-                let remark =
-                    "the CPU summed some lines whose widths or distances are beyond a GPU's range";
-                tally.notes.extend(is_shared.then(|| Note::remark(remark)));
+                tally.notes.extend(is_shared.then(|| Note::remark(SHARED)));
                 Ok((values, tally))
             }
             Summation::Prepared { list, sample, lines } => {
-                let values = list.lines.sum(&list.under(&self.conditions[index])?).await?;
-                let tally =
-                    self.pass(Source::List(sample), Stage::Summing, index, BATCH, |lines| {
+                let (values, is_shared) = list.sum(&self.conditions[index]).await?;
+                let mut tally =
+                    self.pass(Source::List(sample), Stage::Summing, index, BATCH, |lines, _| {
                         survey.add(lines);
                         Ok(())
                     })?;
+                tally.notes.extend(is_shared.then(|| Note::remark(SHARED)));
                 Ok((values, Tally { lines, ..tally }))
             }
         }

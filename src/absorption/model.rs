@@ -12,7 +12,7 @@ use crate::waiting::block_on;
 /// A line list, a grid, options and a device, ready for any temperature and pressure.
 ///
 /// The lines are sorted once and, on a GPU, uploaded once. For each spectrum the host then sends
-/// only a few small tables. Any number of threads may use one model.
+/// only a few small tables, unless lines have a shape beyond Voigt. Any number of threads may use one model.
 ///
 /// ```no_run
 /// use voigt_gpu::absorption::Model;
@@ -72,7 +72,7 @@ impl Model {
     /// [`evaluate`](Self::evaluate), for a browser. There [`new`](Self::new) does not wait for a GPU,
     /// whose errors may therefore come only here.
     pub async fn evaluate_async(&self, conditions: &Conditions) -> Result<Vec<f64>> {
-        Ok(self.prepared.lines.sum(&self.prepared.under(conditions)?).await?)
+        Ok(self.prepared.sum(conditions).await?.0)
     }
 
     /// One spectrum of `quantity` for each of `conditions`, as [`compute`](super::compute) gives
@@ -134,7 +134,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// Those of [`evaluate`](Self::evaluate), or if the model is on the CPU or `out` does not fit.
+    /// Those of [`evaluate`](Self::evaluate), or if the model is on the CPU, has lines with a shape or
+    /// a negative strength, or `out` does not fit.
     /// Nothing is then recorded.
     #[cfg(feature = "gpu")]
     pub fn record(
@@ -144,7 +145,12 @@ impl Model {
         factor: f64,
         out: wgpu::BufferSlice<'_>,
     ) -> Result<()> {
-        Ok(self.prepared.lines.record(&self.prepared.under(conditions)?, factor, encoder, out)?)
+        Ok(self.prepared.resident()?.record(
+            &self.prepared.under(conditions)?,
+            factor,
+            encoder,
+            out,
+        )?)
     }
 }
 

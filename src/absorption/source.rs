@@ -2,7 +2,7 @@
 
 use super::request::Request;
 use crate::linelist::{Conditions, Files, LineList, Note, Result};
-use crate::spectrum::Line;
+use crate::spectrum::{Line, Shape};
 
 /// The lines to sum.
 #[derive(Clone, Copy, Debug)]
@@ -14,9 +14,23 @@ pub enum Source<'a> {
     List(&'a LineList),
     /// One's own lines, which need no conditions.
     Lines(&'a [Line]),
+    /// The same, with a shape for each.
+    Shaped(&'a [Line], &'a [Shape]),
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    /// One's own lines and their shapes, if any; nothing for the other sources.
+    pub(crate) fn own(self) -> Result<(&'a [Line], &'a [Shape])> {
+        match self {
+            Self::Lines(lines) => Ok((lines, &[])),
+            Self::Shaped(lines, shapes) => {
+                crate::error::check_length("shapes", shapes.len(), lines.len())?;
+                Ok((lines, shapes))
+            }
+            Self::Files(_) | Self::List(_) => Ok((&[], &[])),
+        }
+    }
+
     /// Of packed files, the part that can count in `request`, if it says where its points are.
     pub(super) fn needed_part(self, request: &Request) -> Option<Files> {
         let Self::Files(files) = self else { return None };
@@ -46,8 +60,9 @@ impl Tally {
     }
 }
 
-/// Takes a batch of lines, whether they are a molecule's, and the fraction of the pass that is done.
-type Visitor<'a> = &'a mut dyn FnMut(&[Line], bool, f64) -> Result<()>;
+/// Takes a batch of lines, their shapes if any, whether they are a molecule's, and the fraction of the
+/// pass that is done.
+type Visitor<'a> = &'a mut dyn FnMut(&[Line], &[Shape], bool, f64) -> Result<()>;
 
 /// A pass over lines under one set of conditions, at most `batch` at a time.
 pub(super) struct Pass<'a> {
@@ -58,11 +73,17 @@ pub(super) struct Pass<'a> {
 impl Pass<'_> {
     pub(super) fn over(&self, source: Source, visit: Visitor) -> Result<Tally> {
         match source {
-            Source::Lines(lines) => {
-                let mut done = 0;
+            Source::Lines(_) | Source::Shaped(..) => {
+                let ((lines, shapes), mut done) = (source.own()?, 0);
+                let mut shapes = shapes.chunks(self.batch);
                 for batch in lines.chunks(self.batch) {
                     done += batch.len();
-                    visit(batch, false, done as f64 / lines.len() as f64)?;
+                    visit(
+                        batch,
+                        shapes.next().unwrap_or_default(),
+                        false,
+                        done as f64 / lines.len() as f64,
+                    )?;
                 }
                 Ok(Tally { lines: done as u64, ..Tally::default() })
             }
@@ -84,12 +105,17 @@ impl Pass<'_> {
     /// Visits a list that makes up the pass from the fraction `start` to the fraction `end`.
     fn over_part(&self, list: &LineList, (start, end): (f64, f64), visit: Visitor) -> Result<()> {
         if list.is_empty() {
-            return visit(&[], true, end);
+            return visit(&[], &[], true, end);
         }
         let (is_molecular, mut done) = (!list.molecules().is_empty(), 0);
-        list.each_batch(self.conditions, self.batch, |lines| {
+        list.each_batch(self.conditions, self.batch, |lines, shapes| {
             done += lines.len();
-            visit(lines, is_molecular, start + (end - start) * (done as f64 / list.len() as f64))
+            visit(
+                lines,
+                shapes,
+                is_molecular,
+                start + (end - start) * (done as f64 / list.len() as f64),
+            )
         })
     }
 

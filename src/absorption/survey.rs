@@ -91,7 +91,7 @@ impl Survey {
         let survey_of = |lines: &[Line]| {
             let mut part =
                 Self { spacing: self.spacing.clone(), ..Self::new(Some(self.range), self.wing) };
-            lines.iter().filter(|line| line.strength > 0.0).for_each(|line| part.add_line(line));
+            lines.iter().filter(|line| line.strength != 0.0).for_each(|line| part.add_line(line));
             part
         };
         for part in lines.par_chunks(1 << 14).map(survey_of).collect::<Vec<_>>() {
@@ -118,8 +118,8 @@ impl Survey {
             if width < *narrowest {
                 *narrowest = width;
             }
-            if line.strength > *tallest * width {
-                *tallest = line.strength / width;
+            if line.strength.abs() > *tallest * width {
+                *tallest = line.strength.abs() / width;
             }
             if let Some(spacing) = &self.spacing {
                 *coarsest = coarser(*coarsest, (spacing.at(peak), width));

@@ -34,7 +34,7 @@ impl Workload {
         let lines = match source {
             Source::Files(files) => files.paths().into_iter().map(lines_in).sum(),
             Source::List(list) => list.len() as f64,
-            Source::Lines(lines) => lines.len() as f64,
+            Source::Lines(lines) | Source::Shaped(lines, _) => lines.len() as f64,
         };
         let points = match (&request.grid, request.range, request.step) {
             (Some(grid), ..) => grid.len() as f64,

@@ -38,7 +38,7 @@ impl Broadener {
     }
 }
 
-/// The number of values that `width_row` may take.
+/// The most rows that any of them has.
 pub(super) fn row_count(broadeners: &[Broadener]) -> usize {
     broadeners.iter().map(|gas| gas.rows.len()).max().unwrap_or(1)
 }

@@ -8,7 +8,7 @@ use super::{Conditions, LineList, Mixture, Note, counted};
 const NEGLIGIBLE_SHARE: f64 = 0.01;
 
 impl LineList {
-    /// The warnings for `conditions`, at a cost that does not grow with the lines. None of them
+    /// The notes for `conditions`, at a cost that does not grow with the lines. None of them
     /// quotes the conditions, so those of several spectra can be merged by equality.
     pub(crate) fn cautions(&self, conditions: &Conditions) -> Vec<Note> {
         let mut warnings = Vec::new();
@@ -49,7 +49,11 @@ impl LineList {
                 counted(without_self_width, "line")
             ));
         }
-        warnings.into_iter().map(Note::warning).collect()
+        warnings
+            .into_iter()
+            .map(Note::warning)
+            .chain(super::shapes::account(self, conditions))
+            .collect()
     }
 }
 

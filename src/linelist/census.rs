@@ -7,9 +7,10 @@ use super::broadeners::{Broadener, Collision};
 use super::list::SpeciesMap;
 use super::oddities::Oddities;
 use super::options::{Abundance, OwnPartition, ReadOptions};
+use super::shapes::offer;
 use super::species::{Database, HITRAN, Species, Transition};
 use super::{Error, LineList, Note, Result, Shares, counted};
-use crate::spectrum::Line;
+use crate::spectrum::ShapedLine;
 
 /// Takes each part of a list, with the number of bytes of its input that have been read.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(LineList, u64) -> Result<()>;
@@ -25,7 +26,7 @@ pub(super) struct Offers {
 
 pub(super) struct Census<'a> {
     pub molecule: Option<&'a str>,
-    options: &'a ReadOptions,
+    pub options: &'a ReadOptions,
     partitions: &'a [OwnPartition],
     has_exomol: bool,
     /// Whether the broadeners apply to HITRAN's lines, once a file of them has been met.
@@ -33,8 +34,10 @@ pub(super) struct Census<'a> {
     /// For each place that has been met, whether its lines are wanted.
     wanted: Vec<Option<bool>>,
     species: SpeciesMap,
-    /// The row of each set of collisions, by its place and its bits.
+    /// The row of each set of collisions and shape cells, by its place and its bits.
     rows: HashMap<(u32, Vec<u64>), u32>,
+    /// The columns of shapes in all the files so far.
+    shape_names: Vec<String>,
     /// By place: the abundance that the user set, and the logarithm of its ratio to the file's.
     abundances: BTreeMap<u32, (f64, f64)>,
     /// The molecule and the name of each isotopologue that is left out.
@@ -62,6 +65,7 @@ impl<'a> Census<'a> {
             wanted: vec![None; HITRAN.len() as usize],
             species: SpeciesMap::new(),
             rows: HashMap::new(),
+            shape_names: Vec::new(),
             abundances: BTreeMap::new(),
             others: BTreeSet::new(),
             has_own_lines: false,
@@ -111,9 +115,14 @@ impl<'a> Census<'a> {
             return self.add_species(species);
         };
         let place = HITRAN.find(molecule.into(), isotopologue.into()).map_err(Error::invalid)?;
-        if !is_alone && species != HITRAN.species(place) {
+        let is_usual = || {
+            species.shapes.rows.is_empty()
+                && Species { shapes: Default::default(), ..species.clone() }
+                    == HITRAN.species(place)
+        };
+        if !is_alone && !is_usual() {
             return Err(Error::invalid(format!(
-                "{} has its own broadeners or partition sum here, so this list must be read alone",
+                "{} has its own broadeners, shapes or partition sum here, so this list must be read alone",
                 species.name()
             )));
         }
@@ -135,6 +144,7 @@ impl<'a> Census<'a> {
             self.others.insert((species.molecule.clone(), species.name()));
             return Ok(false);
         }
+        species.shapes.choose(self.options);
         self.set_partition(&mut species)?;
         self.set_abundance(place, &species)?;
         self.species.insert(place, Arc::new(species));
@@ -207,12 +217,34 @@ impl<'a> Census<'a> {
         Ok(self.is_wanted(transition.species)? && transition.wavenumber > 0.0)
     }
 
-    /// The row of a wanted species' broadeners that holds these collisions, one for each gas.
-    pub(super) fn row_of(&mut self, place: u32, collisions: &[Collision]) -> u32 {
-        *self.rows.entry((place, bytemuck::cast_slice(collisions).into())).or_insert_with(|| {
+    /// Whether to read the columns of shapes that `source` has. If not, the user is told of them.
+    pub(super) fn takes_shapes(&mut self, source: impl std::fmt::Display) -> bool {
+        let takes = self.options.reads_shapes();
+        self.notes.extend((!takes).then(|| offer(source)));
+        takes
+    }
+
+    /// The place of this column in every row of shapes.
+    pub(super) fn shape_column(&mut self, name: &str) -> usize {
+        self.shape_names.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.shape_names.push(name.into());
+            self.shape_names.len() - 1
+        })
+    }
+
+    /// The row of a wanted species that holds these collisions, one for each gas, and this shape.
+    pub(super) fn row_of(
+        &mut self,
+        place: u32,
+        collisions: &[Collision],
+        shape: &[Option<f64>],
+    ) -> u32 {
+        let mut bits: Vec<u64> = bytemuck::cast_slice(collisions).into();
+        bits.extend(shape.iter().map(|cell| cell.unwrap_or(f64::NAN).to_bits()));
+        *self.rows.entry((place, bits)).or_insert_with(|| {
             let species = self.species.get_mut(&place).expect("the species is wanted");
-            let broadeners = &mut Arc::make_mut(species).broadeners;
-            if broadeners.is_empty() {
+            let Species { broadeners, shapes, .. } = Arc::make_mut(species);
+            if broadeners.is_empty() && !collisions.is_empty() {
                 let empty = |(gas, fraction): (&str, _)| Broadener {
                     gas: gas.into(),
                     fraction,
@@ -220,8 +252,15 @@ impl<'a> Census<'a> {
                 };
                 broadeners.extend(self.options.broadeners.iter().map(empty));
             }
+            // Without broadeners, row 0 is that of every line that has no shape.
+            let row = broadeners.first().map_or(shapes.rows.len().max(1), |gas| gas.rows.len());
             broadeners.iter_mut().zip(collisions).for_each(|(gas, &row)| gas.rows.push(row));
-            broadeners[0].rows.len() as u32 - 1
+            if !shape.is_empty() {
+                shapes.names.extend_from_slice(&self.shape_names[shapes.names.len()..]);
+                shapes.rows.resize(row, Vec::new());
+                shapes.rows.push(shape.into());
+            }
+            row as u32
         })
     }
 
@@ -253,7 +292,7 @@ impl<'a> Census<'a> {
         Ok(part)
     }
 
-    pub(super) fn admit_own(&mut self, own: Vec<Line>) -> Result<LineList> {
+    pub(super) fn admit_own(&mut self, own: Vec<ShapedLine>) -> Result<LineList> {
         self.has_own_lines = true;
         self.refuse_both_kinds()?;
         Ok(LineList { own, ..LineList::default() })

@@ -11,16 +11,22 @@ use super::named::{Places, Reader};
 use super::species::{Database, Species, Transition};
 use super::store::Store;
 use super::{Error, LineList, ReadOptions, Result};
-use crate::spectrum::Line;
+use crate::spectrum::ShapedLine;
 
 /// A column's name, and how to take it from a `T`.
 type Field<T> = (&'static str, fn(&T) -> f64);
 
-const OWN: [Field<Line>; 4] = [
-    ("centre", |line| line.centre),
-    ("strength", |line| line.strength),
-    ("sigma", |line| line.sigma),
-    ("gamma", |line| line.gamma),
+/// All but the first four are there only if some line has a shape.
+const OWN: [Field<ShapedLine>; 9] = [
+    ("centre", |own| own.line.centre),
+    ("strength", |own| own.line.strength),
+    ("sigma", |own| own.line.sigma),
+    ("gamma", |own| own.line.gamma),
+    ("gamma2", |own| own.shape.gamma2),
+    ("shift2", |own| own.shape.shift2),
+    ("nu_vc", |own| own.shape.nu_vc.re),
+    ("eta", |own| own.shape.eta.re),
+    ("mixing", |own| own.shape.mixing),
 ];
 const IN_AIR: [Field<Transition>; 4] = [
     ("gamma_air", |line| line.gamma_air),
@@ -49,7 +55,13 @@ impl LineList {
     pub fn from_columns(columns: &[(&str, &[f64])], options: &ReadOptions) -> Result<Self> {
         options.check(0)?;
         let names: Vec<_> = columns.iter().map(|&(name, _)| name.to_owned()).collect();
-        let places = Places::find(&names, &options.broadeners).map_err(Error::invalid)?;
+        let partitions = options.read_partitions(&Store::Disk)?;
+        let (mut census, mut shapes) =
+            (Census::new(options, &partitions, false), Places::shape_names(&names));
+        if !shapes.is_empty() && !census.takes_shapes("the columns") {
+            shapes.clear();
+        }
+        let places = Places::find(&names, &options.broadeners, &shapes).map_err(Error::invalid)?;
         let (first, count) = (columns[0].0, columns[0].1.len());
         if let Some((name, values)) = columns.iter().find(|(_, values)| values.len() != count) {
             let fault = format!("{name} has {} values, and {first} has {count}", values.len());
@@ -65,18 +77,20 @@ impl LineList {
                 Error::invalid(format!("at index {index} of the columns, {reason}"))
             })
         };
-        let partitions = options.read_partitions(&Store::Disk)?;
-        let mut census = Census::new(options, &partitions, false);
         let mut reader = Reader::new("the columns".into(), &places, &options.broadeners);
         let lines = reader.admit((0..count).map(row).collect::<Result<_>>()?, &mut census)?;
         reader.close(&mut census)?;
         Ok(Self { transitions: lines.transitions, ..census.close()? })
     }
 
+    fn own_fields(&self) -> &'static [Field<ShapedLine>] {
+        if self.own.iter().any(ShapedLine::has_shape) { &OWN } else { &OWN[..4] }
+    }
+
     /// The names that [`column`](Self::column) takes.
     pub fn column_names(&self) -> Vec<String> {
         if self.species.is_empty() {
-            return OWN.map(|(name, _)| name.into()).into();
+            return self.own_fields().iter().map(|&(name, _)| name.into()).collect();
         }
         let names =
             self.species.values().flat_map(|species| getters(species)).map(|(name, _)| name);
@@ -91,7 +105,7 @@ impl LineList {
     ///
     /// [`Error::Invalid`] if the name is not among the [`column_names`](Self::column_names).
     pub fn column(&self, name: &str) -> Result<Vec<f64>> {
-        let own = OWN.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+        let own = self.own_fields().iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
         if let Some((_, get)) = own.filter(|_| self.species.is_empty()) {
             return Ok(self.own.iter().map(get).collect());
         }
@@ -163,6 +177,12 @@ fn getters(species: &Species) -> Vec<(String, Getter<'_>)> {
             let get = move |line: &Transition| unit * get(&broadener.row(line.width_row as usize));
             getters.push((format!("{name}_{gas}"), Box::new(get)));
         }
+    }
+    for (column, name) in species.shapes.names.iter().enumerate() {
+        let get = move |line: &Transition| {
+            species.shapes.cell(line.width_row, column).unwrap_or(f64::NAN)
+        };
+        getters.push((name.clone(), Box::new(get)));
     }
     getters
 }

@@ -8,20 +8,22 @@ use std::sync::Arc;
 
 use super::oddities::Oddities;
 use super::scale::Scaler;
+use super::shapes::Shaper;
 use super::species::{Species, Transition};
 use super::{Conditions, Files, Note, ReadOptions, Result};
-use crate::spectrum::Line;
+use crate::spectrum::{Line, Shape, ShapedLine};
 
 /// The isotopologues of a list, by a transition's `species`.
 pub(super) type SpeciesMap = BTreeMap<u32, Arc<Species>>;
 
-/// Lines that have been read, ready for any temperature and pressure. It takes 64 bytes a line.
+/// Lines that have been read, ready for any temperature and pressure. It takes 64 bytes a
+/// molecule's line.
 #[derive(Clone, Default, PartialEq)]
 pub struct LineList {
     pub(super) species: SpeciesMap,
     /// A list has molecular transitions or the user's own lines, never both.
     pub(super) transitions: Vec<Transition>,
-    pub(super) own: Vec<Line>,
+    pub(super) own: Vec<ShapedLine>,
     pub(super) notes: Vec<Note>,
     /// Of the transitions; or of all that were read, in the empty list that ends a stream.
     pub(super) oddities: Oddities,
@@ -31,10 +33,10 @@ impl LineList {
     pub(super) fn new(
         species: SpeciesMap,
         transitions: Vec<Transition>,
-        own: Vec<Line>,
+        own: Vec<ShapedLine>,
         notes: Vec<Note>,
     ) -> Self {
-        Self { oddities: Oddities::of(&transitions), species, transitions, own, notes }
+        Self { oddities: Oddities::of(&transitions, &species), species, transitions, own, notes }
     }
 
     /// Reads one file or ExoMol folder with the default options. For more, see [`Files::load`].
@@ -67,34 +69,61 @@ impl LineList {
     }
 
     /// The lines under `conditions`, in the files' order: positions and widths in cm⁻¹, strengths
-    /// in cm/molecule. Lines from a CSV are returned as they were written.
+    /// in cm/molecule. Lines from a CSV are returned as they were written. If a profile or line mixing
+    /// was chosen, [`shaped_lines`](Self::shaped_lines) gives the rest of their parameters.
     ///
     /// # Errors
     ///
     /// [`Invalid`](super::Error::Invalid) if a condition is out of range, and
     /// [`MixedMolecules`](super::Error::MixedMolecules) if the mixture is not stated but must be.
     pub fn lines(&self, conditions: &Conditions) -> Result<Vec<Line>> {
-        let mut lines = Vec::new();
-        let scaler = Scaler::new(&self.species, &self.transitions);
-        scaler.scale(&self.transitions, &scaler.under(conditions)?, &mut lines);
-        lines.extend(&self.own);
-        Ok(lines)
+        Ok(self.shaped_lines(conditions)?.0)
     }
 
-    /// [`lines`](Self::lines), at most `size` at a time, so that they stay in the cache.
+    /// The [`lines`](Self::lines) with a shape for each, as
+    /// [`Sum::add_shaped`](crate::spectrum::Sum::add_shaped) takes them. A list of Voigt lines has none.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`lines`](Self::lines).
+    pub fn shaped_lines(&self, conditions: &Conditions) -> Result<(Vec<Line>, Vec<Shape>)> {
+        let (mut lines, mut shapes) = (Vec::new(), Vec::new());
+        let scaler = Scaler::new(&self.species, &self.transitions);
+        scaler.scale(&self.transitions, &scaler.under(conditions)?, &mut lines);
+        if let Some(shaper) = Shaper::new(&self.species, conditions) {
+            shaper.apply(&self.transitions, &mut lines, &mut shapes);
+        }
+        take_apart(&self.own, &mut lines, &mut shapes);
+        Ok((lines, shapes))
+    }
+
+    /// Whether any line may have a shape or a negative strength.
+    pub(crate) fn is_shaped(&self) -> bool {
+        self.species.values().any(|species| species.is_shaped())
+            || !self.own.iter().all(ShapedLine::is_plain)
+    }
+
+    /// [`shaped_lines`](Self::shaped_lines), at most `size` at a time, so that they stay in the cache.
     pub(crate) fn each_batch(
         &self,
         conditions: &Conditions,
         size: usize,
-        mut visit: impl FnMut(&[Line]) -> Result<()>,
+        mut visit: impl FnMut(&[Line], &[Shape]) -> Result<()>,
     ) -> Result<()> {
         let scaler = Scaler::new(&self.species, &self.transitions);
         let (scaling, mut lines) = (scaler.under(conditions)?, Vec::new());
+        let (shaper, mut shapes) = (Shaper::new(&self.species, conditions), Vec::new());
         for transitions in self.transitions.chunks(size) {
             scaler.scale(transitions, &scaling, &mut lines);
-            visit(&lines)?;
+            shaper.iter().for_each(|shaper| shaper.apply(transitions, &mut lines, &mut shapes));
+            visit(&lines, &shapes)?;
         }
-        self.own.chunks(size).try_for_each(visit)
+        self.own.chunks(size).try_for_each(|own| {
+            lines.clear();
+            shapes.clear();
+            take_apart(own, &mut lines, &mut shapes);
+            visit(&lines, &shapes)
+        })
     }
 
     /// Refuses conditions that [`lines`](Self::lines) would refuse.
@@ -106,7 +135,28 @@ impl LineList {
 /// One's own lines, which no conditions change. They are checked when they are summed.
 impl From<Vec<Line>> for LineList {
     fn from(lines: Vec<Line>) -> Self {
-        Self::new(SpeciesMap::new(), Vec::new(), lines, Vec::new())
+        Self::new(
+            SpeciesMap::new(),
+            Vec::new(),
+            lines.into_iter().map(Into::into).collect(),
+            Vec::new(),
+        )
+    }
+}
+
+/// One's own lines, each with its shape.
+impl FromIterator<(Line, Shape)> for LineList {
+    fn from_iter<I: IntoIterator<Item = (Line, Shape)>>(lines: I) -> Self {
+        let own = lines.into_iter().map(|(line, shape)| ShapedLine { line, shape }).collect();
+        Self { own, ..Self::default() }
+    }
+}
+
+/// Appends the lines, and their shapes if any has one.
+fn take_apart(own: &[ShapedLine], lines: &mut Vec<Line>, shapes: &mut Vec<Shape>) {
+    lines.extend(own.iter().map(|shaped| shaped.line));
+    if own.iter().any(ShapedLine::has_shape) {
+        shapes.extend(own.iter().map(|shaped| shaped.shape));
     }
 }
 

@@ -46,8 +46,10 @@ mod partition;
 mod parts;
 mod points;
 mod prepare;
+mod prepare_shaped;
 mod report;
 mod scale;
+mod shapes;
 mod single;
 mod species;
 mod store;
@@ -62,6 +64,7 @@ pub use list::LineList;
 pub use options::{Abundance, DefaultWidth, ReadOptions};
 pub use partition::PartitionFile;
 pub use report::{Note, Progress, Stage};
+pub use shapes::Profile;
 pub use text::MAX_RECORD_BYTES;
 
 pub(crate) use files::packing::{LINES_IN_MEMORY, Ready, check_output};

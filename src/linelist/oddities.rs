@@ -1,7 +1,8 @@
-//! Counts of the HITRAN lines whose parameters are stand-ins.
+//! Counts of the HITRAN lines whose parameters are stand-ins, and of those that are to have a shape.
 
 use std::collections::BTreeMap;
 
+use super::list::SpeciesMap;
 use super::species::{HITRAN, Transition, UNKNOWN_ENERGY};
 
 /// Of one isotopologue's lines, how many have each fault.
@@ -16,10 +17,14 @@ pub(super) struct Counts {
 /// By a transition's `species`, for those that have any. They follow from the transitions, so they
 /// are never stored.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Oddities(BTreeMap<u32, Counts>);
+pub(super) struct Oddities {
+    faults: BTreeMap<u32, Counts>,
+    /// The lines with each `width_row`, if a shape is chosen.
+    rows: BTreeMap<u32, Vec<u64>>,
+}
 
 impl Oddities {
-    pub(super) fn of(transitions: &[Transition]) -> Self {
+    pub(super) fn of(transitions: &[Transition], species: &SpeciesMap) -> Self {
         let (mut oddities, hitran_places) = (Self::default(), HITRAN.len());
         for transition in transitions.iter().filter(|t| t.species < hitran_places) {
             let counts = Counts {
@@ -32,15 +37,33 @@ impl Oddities {
                 oddities.count(transition.species, counts);
             }
         }
+        if species.values().any(|species| !species.shapes.choice.is_plain()) {
+            transitions
+                .iter()
+                .for_each(|line| oddities.count_row(line.species, line.width_row as usize, 1));
+        }
         oddities
     }
 
     pub(super) fn add(&mut self, other: &Self) {
-        other.0.iter().for_each(|(&place, &counts)| self.count(place, counts));
+        other.faults.iter().for_each(|(&place, &counts)| self.count(place, counts));
+        for (&place, rows) in &other.rows {
+            rows.iter().enumerate().for_each(|(row, &lines)| self.count_row(place, row, lines));
+        }
+    }
+
+    fn count_row(&mut self, place: u32, row: usize, lines: u64) {
+        let rows = self.rows.entry(place).or_default();
+        rows.resize(rows.len().max(row + 1), 0);
+        rows[row] += lines;
+    }
+
+    pub(super) fn lines_by_row(&self, place: u32) -> &[u64] {
+        self.rows.get(&place).map_or(&[], Vec::as_slice)
     }
 
     fn count(&mut self, place: u32, more: Counts) {
-        let counts = self.0.entry(place).or_default();
+        let counts = self.faults.entry(place).or_default();
         counts.unknown_energies += more.unknown_energies;
         counts.placeholder_energies += more.placeholder_energies;
         counts.without_air_width += more.without_air_width;
@@ -48,11 +71,11 @@ impl Oddities {
     }
 
     pub(super) fn at(&self, place: u32) -> Counts {
-        self.0.get(&place).copied().unwrap_or_default()
+        self.faults.get(&place).copied().unwrap_or_default()
     }
 
     pub(super) fn total(&self, count: impl Fn(&Counts) -> u64) -> u64 {
-        self.0.values().map(count).sum()
+        self.faults.values().map(count).sum()
     }
 }
 

@@ -3,8 +3,9 @@
 use std::str::FromStr;
 
 use super::partition::PartitionSum;
+use super::shapes::Choice;
 use super::store::Store;
-use super::{Error, PartitionFile, Result, Shares};
+use super::{Error, PartitionFile, Profile, Result, Shares};
 
 /// What must be chosen before lines are read.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,8 +25,13 @@ pub struct ReadOptions {
     pub mass: Option<f64>,
     /// The width of the ExoMol lines that no `.broad` row covers, in place of the definition's.
     pub default_width: Option<DefaultWidth>,
-    /// Whether the gases that are not chosen are read too, with no share, for a packed list.
-    pub(super) keeps_every_gas: bool,
+    /// The line shape, from the list's own columns. With none it is Voigt, or what a packed list
+    /// was packed with.
+    pub profile: Option<Profile>,
+    /// Whether the lines are mixed, to first order, by the list's own columns.
+    pub line_mixing: bool,
+    /// Whether the gases and the shapes that are not chosen are read too, for a packed list.
+    pub(super) keeps_everything: bool,
 }
 
 /// A table of the user's, with the isotopologue that it is for, if one was named.
@@ -66,6 +72,14 @@ impl ReadOptions {
             }
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn choice(&self) -> Choice {
+        Choice::default().overruled_by(self)
+    }
+
+    pub(super) fn reads_shapes(&self) -> bool {
+        self.keeps_everything || !self.choice().is_plain()
     }
 
     pub(super) fn has_broadeners(&self) -> bool {

@@ -2,13 +2,8 @@
 
 use super::species::Database;
 use super::{Conditions, LineList, Mixture};
-use crate::spectrum::Line;
 
 impl LineList {
-    pub(crate) fn of_own(own: Vec<Line>) -> Self {
-        Self { own, ..Self::default() }
-    }
-
     /// The species, the notes and the count of oddities.
     pub(crate) fn without_lines(&self) -> Self {
         let (species, notes) = (self.species.clone(), self.notes.clone());
@@ -35,6 +30,12 @@ impl LineList {
 
     pub(crate) fn isotopologue_names(&self) -> Vec<String> {
         self.species.values().map(|species| species.name()).collect()
+    }
+
+    /// The shape of the first isotopologue's lines, in words.
+    pub(crate) fn profile(&self) -> String {
+        let first = self.species.values().next();
+        first.map_or_else(|| "as given".into(), |species| species.shapes.choice.to_string())
     }
 
     /// What broadens the first isotopologue, in words.

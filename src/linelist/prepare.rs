@@ -1,14 +1,17 @@
 //! A list made ready for many spectra.
 
+use super::prepare_shaped::ShapedPart;
 use super::scale::Scaler;
 use super::{Conditions, LineList, Result};
 use crate::spectrum::{Device, Entries, Entry, Grid, Options, Prepared, Scaling, Wing};
 
 /// The lines on their device, and what turns conditions into their table.
 pub(crate) struct PreparedList {
-    pub lines: Prepared,
+    lines: Prepared,
     /// `None` for one's own lines.
     scaler: Option<Scaler>,
+    /// The lines that are not among those, and whether they are all.
+    shaped: Option<(ShapedPart, bool)>,
 }
 
 impl PreparedList {
@@ -18,14 +21,25 @@ impl PreparedList {
         options: &Options,
         device: &Device,
     ) -> Result<Self> {
+        (0..).zip(&list.own).try_for_each(|(index, line)| line.check(index))?;
+        let Some((shaped, plain)) = ShapedPart::split(list, grid, options, device) else {
+            return Self::plain(list, grid, options, device);
+        };
+        Ok(Self {
+            shaped: Some((shaped, plain.is_empty())),
+            ..Self::plain(&plain, grid, options, device)?
+        })
+    }
+
+    fn plain(list: &LineList, grid: &Grid, options: &Options, device: &Device) -> Result<Self> {
         /// Widths that keep their ratios at these two temperatures keep them well enough at all.
         const PROBES: [f64; 2] = [200.0, 1500.0];
         let (own, transitions) = (&list.own, &list.transitions);
         if !own.is_empty() {
-            crate::spectrum::check_lines(own, 0)?;
-            let (fixed, entry) =
-                (Scaling::fixed(), |i: usize| Entry::fixed(&own[i], options.wing != Wing::None));
-            let counted = |i: usize| (own[i].strength > 0.0).then(|| entry(i));
+            let (fixed, entry) = (Scaling::fixed(), |i: usize| {
+                Entry::fixed(&own[i].line, options.wing != Wing::None)
+            });
+            let counted = |i: usize| (own[i].line.strength > 0.0).then(|| entry(i));
             let entries = Entries {
                 count: own.len(),
                 centre: &|i| entry(i).centre,
@@ -35,6 +49,7 @@ impl PreparedList {
             return Ok(Self {
                 lines: Prepared::new(&entries, grid, options, device)?,
                 scaler: None,
+                shaped: None,
             });
         }
         let scaler = Scaler::new(&list.species, transitions);
@@ -50,7 +65,31 @@ impl PreparedList {
             entry: &counted,
             probes: probes.each_ref(),
         };
-        Ok(Self { lines: Prepared::new(&entries, grid, options, device)?, scaler: Some(scaler) })
+        Ok(Self {
+            lines: Prepared::new(&entries, grid, options, device)?,
+            scaler: Some(scaler),
+            shaped: None,
+        })
+    }
+
+    /// The spectrum, and whether the CPU took lines that were beyond the range of a GPU's numbers.
+    pub(crate) async fn sum(&self, conditions: &Conditions) -> Result<(Vec<f64>, bool)> {
+        if let Some((shaped, true)) = &self.shaped {
+            return shaped.sum(conditions, None).await;
+        }
+        let values = self.lines.sum(&self.under(conditions)?).await?;
+        match &self.shaped {
+            Some((shaped, _)) => shaped.sum(conditions, Some(values)).await,
+            None => Ok((values, false)),
+        }
+    }
+
+    /// The lines, if a device can sum them all without the host.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn resident(&self) -> Result<&Prepared> {
+        let reason = "lines with a shape or a negative strength cannot be recorded, since the host \
+                      sums their wings: use `evaluate`";
+        self.shaped.as_ref().map_or(Ok(&self.lines), |_| Err(super::Error::invalid(reason)))
     }
 
     pub(crate) fn under(&self, conditions: &Conditions) -> Result<Scaling> {
@@ -77,7 +116,7 @@ impl LineList {
         }
         Self {
             transitions: chosen(&self.transitions, |transition| transition.wavenumber, low, high),
-            own: chosen(&self.own, |line| line.centre, low, high),
+            own: chosen(&self.own, |own| own.line.centre, low, high),
             species: self.species.clone(),
             notes: self.notes.clone(),
             oddities: self.oddities.clone(),

@@ -97,7 +97,7 @@ impl Scaler {
                 ((kind >> 96) as u32, (kind >> 64) as u32, f64::from_bits(kind as u64));
             let &Factors { strength, air, own, ref rows } =
                 &factors[places.partition_point(|&place| place < species)];
-            let [width, shift] = rows[width_row as usize];
+            let [width, shift] = rows[(width_row as usize).min(rows.len() - 1)];
             let width = width * (log_cooling * exponent).exp();
             Row { strength, gamma: [width * air, width * own], shift: [air, air * shift] }
         };
@@ -132,7 +132,8 @@ struct Factors {
     /// The pressures of the other gases and of the absorber itself, in the database's unit.
     air: f64,
     own: f64,
-    /// By `width_row`: what multiplies a line's width, and what is added to its shift.
+    /// By `width_row`: what multiplies a line's width, and what is added to its shift. The last
+    /// serves every row after it too.
     rows: Vec<[f64; 2]>,
 }
 

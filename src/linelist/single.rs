@@ -105,8 +105,11 @@ impl<'a> Records<'a> {
         let text = text.aligned_to(if self.layout.is_some() { hitran::FULL_WIDTH } else { 0 });
         let gases = Places::gases(&self.cells.names);
         let mix = census.mix_for(&gases)?;
-        let mut count = 0;
-        if let (Some(layout), None) = (&self.layout, mix.iter().next()) {
+        let (mut shapes, mut count) = (Places::shape_names(&self.cells.names), 0);
+        if !shapes.is_empty() && !census.takes_shapes(path.display()) {
+            shapes.clear();
+        }
+        if let (Some(layout), None, []) = (&self.layout, mix.iter().next(), &shapes[..]) {
             text.parse_some(
                 |record| self.fixed(layout, record),
                 |transitions, bytes| {
@@ -115,7 +118,7 @@ impl<'a> Records<'a> {
                 },
             )?;
         } else {
-            let places = Places::find(&self.cells.names, &mix);
+            let places = Places::find(&self.cells.names, &mix, &shapes);
             let places = places.map_err(|reason| Error::in_file(&path, reason))?;
             let mut reader = Reader::new(path.display().to_string(), &places, &mix);
             let chosen = census.molecule;

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::broadeners::Broadener;
+use super::broadeners::{Broadener, row_count};
 use super::partition::PartitionSum;
+use super::shapes::ShapeTable;
 
 /// A transition, before any temperature or pressure is chosen. Lengths are in cm.
 ///
@@ -25,7 +26,7 @@ pub(super) struct Transition {
     pub shift: f64,
     /// A place in HITRAN's list of isotopologues, or, after those, among the ExoMol datasets.
     pub species: u32,
-    /// The row of the species' broadeners, if it has any; otherwise 0.
+    /// The row of the species' broadeners and shapes, if it has any; otherwise 0.
     pub width_row: u32,
 }
 
@@ -50,6 +51,7 @@ pub(super) struct Species {
     pub partition: PartitionSum,
     /// The chosen mix. With none, the transitions' own air and self widths apply.
     pub broadeners: Vec<Broadener>,
+    pub shapes: ShapeTable,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +67,16 @@ pub(super) enum Database {
 }
 
 impl Species {
+    /// The number of values that `width_row` may take.
+    pub(super) fn row_count(&self) -> usize {
+        row_count(&self.broadeners).max(self.shapes.rows.len())
+    }
+
+    /// Whether any of its lines may differ from Voigt's.
+    pub(super) fn is_shaped(&self) -> bool {
+        !self.shapes.choice.is_plain() && !self.shapes.rows.is_empty()
+    }
+
     /// `CO:2` or `12C-16O`.
     pub(super) fn name(&self) -> String {
         match self.database {
@@ -154,6 +166,7 @@ impl Catalogue {
             mass: number(fields[3]),
             partition: PartitionSum { source: "TIPS-2025".into(), table: Vec::new() },
             broadeners: Vec::new(),
+            shapes: ShapeTable::default(),
         }
     }
 

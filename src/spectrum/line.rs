@@ -11,7 +11,7 @@ use crate::{Error, Result};
 pub struct Line {
     /// The unshifted position, on which a wing cut is centred.
     pub centre: f64,
-    /// The area under the uncut line. Not negative.
+    /// The area under the uncut line. It may be negative, as in a difference of spectra.
     pub strength: f64,
     /// The standard deviation of the Gaussian part.
     pub sigma: f64,
@@ -41,12 +41,10 @@ impl Line {
         if !signed.contains(&self.centre) || !signed.contains(&self.shift) {
             Some("its centre and shift must be finite, and at most 1e100 in size")
         } else if !signed.contains(&self.strength) {
-            Some("its strength must be finite, and at most 1e100")
-        } else if self.strength < 0.0 {
-            Some("its strength is negative; sum such lines apart and subtract the result")
+            Some("its strength must be finite, and at most 1e100 in size")
         } else if !width.contains(&self.sigma) || !width.contains(&self.gamma) {
             Some("its sigma and gamma must lie between 0 and 1e100")
-        } else if self.strength > 0.0 && self.sigma.max(self.gamma) < super::SMALLEST {
+        } else if self.strength != 0.0 && self.sigma.max(self.gamma) < super::SMALLEST {
             Some("it has no width; sigma or gamma must be at least 1e-100")
         } else {
             None
@@ -54,14 +52,17 @@ impl Line {
     }
 }
 
-/// Names the first of `lines` that cannot be summed. So many came `before` them.
-pub(crate) fn check_lines(lines: &[Line], before: u64) -> Result<()> {
+/// Names the first of `lines` that cannot be summed, or says whether no strength is negative. So
+/// many came `before` them.
+pub(super) fn check_lines(lines: &[Line], before: u64) -> Result<bool> {
     const LINES_A_THREAD: usize = 1 << 15;
-    let error = |(i, line): (usize, &Line)| {
-        let reason = line.fault()?;
-        Some(Error::InvalidLine { index: before + i as u64, line: *line, reason })
+    let check = |(k, chunk): (usize, &[Line])| {
+        let mut indexed = (before + (k * LINES_A_THREAD) as u64..).zip(chunk);
+        indexed.try_fold(true, |are_plain, (index, &line)| match line.fault() {
+            Some(reason) => Err(Error::InvalidLine { index, line, reason }),
+            None => Ok(are_plain & (line.strength >= 0.0)),
+        })
     };
-    let chunks = lines.chunks(LINES_A_THREAD).enumerate();
-    let errors = share(chunks, |(k, chunk)| (k * LINES_A_THREAD..).zip(chunk).find_map(error));
-    errors.into_iter().flatten().next().map_or(Ok(()), Err)
+    let verdicts = share(lines.chunks(LINES_A_THREAD).enumerate(), check);
+    verdicts.into_iter().try_fold(true, |are_plain, verdict| Ok(are_plain & verdict?))
 }

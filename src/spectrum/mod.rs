@@ -24,6 +24,7 @@ mod prepared;
 #[cfg(all(feature = "gpu", feature = "linelist"))]
 mod resident;
 mod scaling;
+mod shaped;
 mod sort;
 mod sum;
 mod tasks;
@@ -37,13 +38,14 @@ pub(crate) use gpu::kernels;
 pub use grid::Grid;
 pub use line::Line;
 pub use options::{Device, Method, Options, Precision, Wing};
+pub use shaped::Shape;
 pub use sum::{Sum, sum, sum_async};
 #[cfg(feature = "linelist")]
 pub(crate) use {
     cpu::scale,
-    line::check_lines,
     prepared::{Entries, Prepared},
     scaling::{Entry, Row, Scaling},
+    shaped::{ShapedLine, ShapedSum, check_shaped},
     tasks::{LINES_A_TASK, share},
 };
 

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::line::check_lines;
 use super::scaling::{Entry, Scaling};
+use super::shaped::{Shape, ShapedSum, check_shaped};
 use super::sort::{Family, Sorter};
 use super::zones::Setting;
 use super::{Device, Grid, Line, Method, Options, Wing, cpu};
@@ -44,6 +44,8 @@ pub struct Sum {
     batch_len: usize,
     /// The start of the next batch.
     pending: Vec<Line>,
+    /// Takes the lines that have a shape or a negative strength.
+    shaped: Box<ShapedSum>,
     lines_added: u64,
 }
 
@@ -63,20 +65,37 @@ impl Sum {
             Method::Direct => (EVALUATIONS / grid.len().max(1)).clamp(32, BATCH_LEN),
         };
         let devices = Some(Box::new(Devices::new(grid, options, device)?));
-        Ok(Self { devices, batch_len, pending: Vec::new(), lines_added: 0 })
+        let shaped = Box::new(ShapedSum::new(grid, options, device));
+        Ok(Self { devices, batch_len, pending: Vec::new(), shaped, lines_added: 0 })
     }
 
     /// Adds `lines`, in any order.
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidLine`] for a number that is not finite, a negative strength or width, or no
+    /// [`Error::InvalidLine`] for a number that is not finite, a negative width, or no
     /// width at all; none of `lines` is then added, and the sum can go on. After an error of the
     /// GPU it cannot.
-    pub fn add(&mut self, mut lines: &[Line]) -> Result<()> {
-        check_lines(lines, self.lines_added)?;
+    pub fn add(&mut self, lines: &[Line]) -> Result<()> {
+        self.add_shaped(lines, &[])
+    }
+
+    /// Adds `lines` with a shape for each, or with none.
+    ///
+    /// Line mixing, like a negative strength, makes terms of either sign, and a negative total is
+    /// kept. The error is then relative to the sum of the terms' magnitudes, pedestals included: 1e-8
+    /// in f64, and 5e-5 in f32. A line's pedestal is the straight line through its values at the cuts.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`add`](Self::add), also for a shape that is outside the profile's domain; or
+    /// [`Error::LengthMismatch`].
+    pub fn add_shaped(&mut self, lines: &[Line], shapes: &[Shape]) -> Result<()> {
+        let are_plain = check_shaped(lines, shapes, self.lines_added)?;
         let mut devices = self.devices.take().ok_or(Error::SumAbandoned)?;
         self.lines_added += lines.len() as u64;
+        let plain = if are_plain { None } else { Some(self.shaped.take_from(lines, shapes)?) };
+        let mut lines = plain.as_deref().unwrap_or(lines);
         while !lines.is_empty() {
             let room = self.batch_len - self.pending.len();
             let next;
@@ -111,10 +130,12 @@ impl Sum {
     }
 
     /// Also says whether the CPU took lines that were beyond the range of a GPU's numbers.
-    pub(crate) async fn finish_telling(self) -> Result<(Vec<f64>, bool)> {
+    pub(crate) async fn finish_telling(mut self) -> Result<(Vec<f64>, bool)> {
         let mut devices = self.devices.ok_or(Error::SumAbandoned)?;
         devices.add(&self.pending)?;
-        devices.finish().await
+        let (values, is_shared) = devices.finish().await?;
+        let (values, is_also_shared) = self.shaped.finish(Some(values)).await?;
+        Ok((values, is_shared || is_also_shared))
     }
 }
 

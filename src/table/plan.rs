@@ -173,6 +173,13 @@ impl Table {
                 notes.push(note);
             }
         }
+        if self.supply.is_shaped(&account) {
+            let caveat =
+                "any value that line mixing or a negative strength makes negative is left so";
+            notes.push(Note::remark(format!(
+                "only one spectrum was looked at beforehand: {caveat}"
+            )));
+        }
         notes.extend(self.choice.clone());
         Ok((Summary { lines, molecules, notes }, account))
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::absorption::Source;
 use crate::linelist::{Conditions, Files, LINES_IN_MEMORY, LineList, Observer, Ready, Result};
-use crate::spectrum::{Line, Wing};
+use crate::spectrum::{Line, Shape, ShapedLine, Wing};
 
 /// Lines that are scaled at once.
 const BATCH: usize = 1 << 16;
@@ -31,7 +31,12 @@ impl Supply {
     ) -> Result<Self> {
         Ok(match source {
             Source::List(list) => Self::Loaded(list.clone()),
-            Source::Lines(lines) => Self::Loaded(LineList::of_own(lines.to_vec())),
+            Source::Lines(_) | Source::Shaped(..) => {
+                let (lines, shapes) = source.own()?;
+                Self::Loaded(
+                    ShapedLine::pairs(lines, shapes).map(|own| (own.line, own.shape)).collect(),
+                )
+            }
             Source::Files(files) => match files.make_ready(scratch, observer)? {
                 Ready::Loaded(list) => Self::Loaded(list),
                 Ready::Packed(files) => {
@@ -46,6 +51,11 @@ impl Supply {
             Self::Loaded(list) => Source::List(list),
             Self::Packed { files, .. } => Source::Files(files),
         }
+    }
+
+    /// Whether any line may have a shape or a negative strength, given their `account`.
+    pub(super) fn is_shaped(&self, account: &LineList) -> bool {
+        if let Self::Loaded(list) = self { list.is_shaped() } else { account.is_shaped() }
     }
 
     /// The packed lines that may count in `range`.
@@ -93,7 +103,7 @@ impl Supply {
         &self,
         range: (f64, f64),
         conditions: &Conditions,
-        mut visit: impl FnMut(&[Line]) -> Result<()>,
+        mut visit: impl FnMut(&[Line], &[Shape]) -> Result<()>,
     ) -> Result<()> {
         let mut visit_list = |list: &LineList| list.each_batch(conditions, BATCH, &mut visit);
         match (self, self.near(range)) {

@@ -68,7 +68,7 @@ fn broadened(path: &Path, mix: &str) -> Result<LineList> {
     Files::open([path], &options)?.load(|_| ControlFlow::Continue(()))
 }
 
-/// Whatever is read must be refused, or sum to numbers that are not negative.
+/// Whatever is read must be refused, or sum to numbers, with a warning if any is negative.
 fn survives<S: Strategy>(strategy: S, read: impl Fn(S::Value) -> Result<LineList>) {
     let mut request = Request::default();
     request.conditions = vec![Conditions::new(700.0, 1.0)];
@@ -84,7 +84,12 @@ fn survives<S: Strategy>(strategy: S, read: impl Fn(S::Value) -> Result<LineList
         match read(value)
             .and_then(|list| compute(Source::List(&list), &request, &Device::Cpu, go_on))
         {
-            Ok(spectra) => prop_assert!(spectra.values.iter().all(|&value| value >= 0.0)),
+            Ok(spectra) => {
+                let is_told = spectra.notes.iter().any(|note| note.message.contains("is negative"));
+                prop_assert!(
+                    spectra.values.iter().all(|&value| value >= 0.0 || (is_told && value < 0.0))
+                );
+            }
             Err(error) => drop(error.to_string()),
         }
         Ok(())

@@ -10,6 +10,9 @@ mod on_device;
 mod oracle;
 mod profile;
 mod refusals;
+mod shaped;
+#[cfg(feature = "linelist")]
+mod shaped_lists;
 mod streaming;
 #[path = "../support/mod.rs"]
 mod support;
@@ -78,6 +81,8 @@ fn main() -> ExitCode {
         refusals::grids,
         refusals::lines,
         refusals::options,
+        shaped::bits_depend_on_neither_threads_nor_calls,
+        shaped::shapes_outside_the_domain_are_refused,
     ];
     let on_every_setup: [(_, fn(&Setup)); _] = named![
         contract::closed_forms,
@@ -94,11 +99,18 @@ fn main() -> ExitCode {
         profile::passes_into_voigt,
         profile::is_nan_outside_its_domain,
         profile::grids_are_their_points,
+        shaped::lone_lines,
+        shaped::bands_with_every_wing,
+        shaped::a_crowd_on_a_coarse_grid,
+        shaped::the_direct_sum_and_odd_lines,
+        shaped::a_difference_of_equals_is_zero,
         streaming::bits_depend_on_neither_threads_nor_calls,
         streaming::empty_input_succeeds,
     ];
 
     let mut tests: Vec<_> = once.map(|(name, body)| test(name, body)).into();
+    #[cfg(feature = "linelist")]
+    tests.extend(shaped_lists::ONCE.map(|(name, body)| test(name, body)));
     #[cfg(feature = "gpu")]
     tests.push(test_with("refusals::a_lost_device", support::gpu(), |_| refusals::a_lost_device()));
     #[cfg(all(feature = "gpu", feature = "linelist"))]
@@ -121,6 +133,12 @@ fn main() -> ExitCode {
                 let name = format!("{prefix}::model::{name}");
                 tests.push(test_with(name, setup.clone(), move |s| body(&s)));
             }
+            #[cfg(feature = "linelist")]
+            tests.push(test_with(
+                format!("{prefix}::shaped_lists::models_and_streams"),
+                setup.clone(),
+                |s| shaped_lists::models_and_streams(&s),
+            ));
             for (name, recipe) in cases::ALL {
                 let body = move |setup| contract::with_every_wing(name, recipe, &setup);
                 tests.push(test_with(format!("{prefix}::cases::{name}"), setup.clone(), body));

@@ -44,7 +44,7 @@ pub fn lines() {
         (Line::new(f64::NAN, 1.0, 0.1, 0.1), "centre and shift"),
         (good.with_shift(f64::INFINITY), "centre and shift"),
         (Line::new(1.0, f64::NAN, 0.1, 0.1), "strength must be finite"),
-        (Line::new(1.0, -1.0, 0.1, 0.1), "strength is negative"),
+        (Line::new(1.0, -1.0, 0.0, 0.0), "no width"),
         (Line::new(1.0, 1.0, -0.1, 0.1), "sigma and gamma"),
         (Line::new(1.0, 1.0, 0.1, f64::NAN), "sigma and gamma"),
         (Line::new(1.0, 1.0, 0.0, 0.0), "no width"),

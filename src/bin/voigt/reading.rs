@@ -1,6 +1,6 @@
 //! The arguments that say how line lists are read.
 
-use voigt_gpu::linelist::{Abundance, DefaultWidth, PartitionFile, ReadOptions, Shares};
+use voigt_gpu::linelist::{Abundance, DefaultWidth, PartitionFile, Profile, ReadOptions, Shares};
 
 #[derive(clap::Args)]
 pub struct Reading {
@@ -25,6 +25,13 @@ pub struct Reading {
     /// Mass of an ExoMol isotopologue, in daltons [default: the .def file's, or from the name]
     #[arg(long, value_name = "DA", help_heading = "Gas")]
     mass: Option<f64>,
+    /// The line shape, from the list's own columns: voigt, sdv (speed-dependent Voigt) or ht
+    /// (Hartmann-Tran) [default: voigt]
+    #[arg(long, value_name = "NAME", help_heading = "Line shape")]
+    profile: Option<Profile>,
+    /// Mix the lines to first order, by the list's own columns
+    #[arg(long, help_heading = "Line shape")]
+    line_mixing: bool,
 }
 
 impl Reading {
@@ -36,6 +43,8 @@ impl Reading {
         options.abundances = self.abundance.clone();
         options.mass = self.mass;
         options.default_width = self.default_width;
+        options.profile = self.profile;
+        options.line_mixing = self.line_mixing;
         options
     }
 }

@@ -111,7 +111,7 @@ impl Mix {
         members
             .gases(false)
             .into_iter()
-            .filter(|_| options.keeps_every_gas)
+            .filter(|_| options.keeps_everything)
             .filter_map(alone)
             .collect()
     }

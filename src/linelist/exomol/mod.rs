@@ -93,7 +93,8 @@ impl Dataset {
             }
         }
         let width_rows = row_count(&broadeners) as u32;
-        let species = Species { molecule, database, mass, partition, broadeners };
+        let species =
+            Species { molecule, database, mass, partition, broadeners, shapes: Default::default() };
         Ok(Self { members, definition, species, mass_source, mix, gases, width_rows, notes })
     }
 

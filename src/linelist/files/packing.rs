@@ -10,6 +10,7 @@ use super::{Files, Input};
 use crate::linelist::broadeners::Broadener;
 use crate::linelist::census::Offers;
 use crate::linelist::names::folder_of;
+use crate::linelist::species::Species;
 use crate::linelist::store::Store;
 use crate::linelist::stored::{Description, Packed, Sorter};
 use crate::linelist::{
@@ -35,8 +36,9 @@ pub struct Summary {
 /// Reads the lists at `paths`, as [`Files::open`] does, and stores them at `output` in order of
 /// position. [`Files::open`] takes that file in their place, and reads it far faster.
 ///
-/// The file keeps the widths of every gas that the lists have, so broadeners can still be chosen.
-/// Those in `options` become its default. Memory is about 600 MB however long the lists are, and
+/// The file keeps the widths of every gas that the lists have, and their parameters beyond Voigt, so
+/// broadeners and a profile can still be chosen. Those in `options` become its default.
+/// Memory is about 600 MB however long the lists are, and
 /// as much disk as the file takes is needed beside it for a while. `output` is written whole or not
 /// at all.
 ///
@@ -49,7 +51,7 @@ pub fn pack<P: AsRef<Path>>(
     output: impl AsRef<Path>,
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary> {
-    let files = Files::open(paths, &ReadOptions { keeps_every_gas: true, ..options.clone() })?;
+    let files = Files::open(paths, &ReadOptions { keeps_everything: true, ..options.clone() })?;
     files.pack(output.as_ref(), &mut progress)
 }
 
@@ -73,6 +75,7 @@ impl Files {
         let (sorter, mut description) = self.with_every_gas(sorter, account, offers, folder)?;
         description.has_usual_abundances = self.options.abundances.is_empty()
             && self.packed().all(|packed| packed.has_usual_abundances());
+        description.own_choice = molecules.is_empty().then(|| self.options.choice());
         let notes = description.notes.clone();
         sorter.write(description, (file.as_file(), output), observer)?;
         file.as_file().sync_data().map_err(failure)?;
@@ -136,7 +139,7 @@ impl Files {
             )));
         }
         let LineList { species, notes, .. } = account;
-        Ok((sorter, Description { species, notes, gas_notes, has_usual_abundances: false }))
+        Ok((sorter, Description { species, notes, gas_notes, ..Description::default() }))
     }
 
     /// Loads the lines if they are few. Otherwise they are packed, if they are not yet, into a file
@@ -254,17 +257,28 @@ fn join_gases(list: &mut LineList, alone: &[LineList], mix: &Shares) {
         let gases = alone.iter().flat_map(|other| &other.species[place].broadeners);
         Arc::make_mut(species).broadeners = gases.map(blank).collect();
     }
+    // The rows are numbered afresh, and those of the shapes with them.
+    let take = |(&place, species): (&u32, &mut Arc<Species>)| {
+        (place, std::mem::take(&mut Arc::make_mut(species).shapes.rows))
+    };
+    let shapes: HashMap<_, _> = list.species.iter_mut().map(take).collect();
     let mut known = HashMap::new();
     for (index, transition) in list.transitions.iter_mut().enumerate() {
         let place = transition.species;
         let rows: Vec<u32> = alone.iter().map(|other| other.transitions[index].width_row).collect();
-        transition.width_row = *known.entry((place, rows)).or_insert_with_key(|(_, rows)| {
-            let species = list.species.get_mut(&place).expect("a list knows its lines' species");
-            let gases = &mut Arc::make_mut(species).broadeners;
-            for ((gas, other), &row) in gases.iter_mut().zip(alone).zip(rows) {
-                gas.rows.push(other.species[&place].broadeners[0].row(row as usize));
-            }
-            gases.first().map_or(0, |gas| gas.rows.len() as u32 - 1)
-        });
+        transition.width_row = *known
+            .entry((place, rows, transition.width_row))
+            .or_insert_with_key(|(_, rows, old)| {
+                let species =
+                    list.species.get_mut(&place).expect("a list knows its lines' species");
+                let Species { broadeners: gases, shapes: table, .. } = Arc::make_mut(species);
+                if !shapes[&place].is_empty() {
+                    table.rows.push(shapes[&place].get(*old as usize).cloned().unwrap_or_default());
+                }
+                for ((gas, other), &row) in gases.iter_mut().zip(alone).zip(rows) {
+                    gas.rows.push(other.species[&place].broadeners[0].row(row as usize));
+                }
+                gases.first().map_or(table.rows.len().max(1), |gas| gas.rows.len()) as u32 - 1
+            });
     }
 }

@@ -1,7 +1,10 @@
 //! Which column holds which parameter, and the numbers of one row.
 
+use std::collections::BTreeSet;
+
 use crate::linelist::Shares;
 use crate::linelist::parameters::Parameters;
+use crate::linelist::shapes::is_shape_column;
 use crate::linelist::species::{Transition, UNKNOWN_ENERGY};
 
 /// The parameters of a line. MATS divides `sw` by the last, in the lists that it fits.
@@ -22,6 +25,8 @@ pub(in crate::linelist) struct Row {
     pub(super) transition: Transition,
     pub(super) air: GasCells,
     pub(super) gases: Vec<GasCells>,
+    /// In the order of [`Places::shapes`].
+    pub(super) shape: Vec<f64>,
 }
 
 /// For each parameter, the columns that bear its name: none, one, or copies that must agree.
@@ -30,6 +35,8 @@ pub(in crate::linelist) struct Places {
     line: [Vec<usize>; LINE.len()],
     air: [Vec<usize>; 4],
     gases: Vec<[Vec<usize>; 4]>,
+    /// The parameters beyond Voigt that are read, by their names in lower case.
+    pub(super) shapes: Vec<(String, Vec<usize>)>,
 }
 
 /// HITRAN's name for a heading, in lower case.
@@ -51,8 +58,18 @@ impl Places {
         names.iter().filter_map(gas).collect()
     }
 
-    /// Finds the parameters that lines need in the `mix`, or in air if it is empty.
-    pub(in crate::linelist) fn find(names: &[String], mix: &Shares) -> Result<Self, String> {
+    /// Those of `names` that are of parameters beyond Voigt, in lower case and each once.
+    pub(in crate::linelist) fn shape_names(names: &[String]) -> Vec<String> {
+        let (gases, names) = (Self::gases(names), names.iter().map(|name| canonical(name)));
+        Vec::from_iter(BTreeSet::from_iter(names.filter(|name| is_shape_column(name, &gases))))
+    }
+
+    /// Finds the parameters that lines need in the `mix`, or in air if it is empty; and these `shapes`.
+    pub(in crate::linelist) fn find(
+        names: &[String],
+        mix: &Shares,
+        shapes: &[String],
+    ) -> Result<Self, String> {
         let known: Vec<_> = names.iter().map(|name| canonical(name)).collect();
         let find = |name: &str| Vec::from_iter((0..known.len()).filter(|&i| known[i] == name));
         let of_gas =
@@ -62,6 +79,7 @@ impl Places {
             line: LINE.map(find),
             air: of_gas("air"),
             gases: mix.iter().map(|(gas, _)| of_gas(gas)).collect(),
+            shapes: shapes.iter().map(|name| (name.clone(), find(name))).collect(),
         };
         let absent = (0..REQUIRED).filter(|&i| places.line[i].is_empty()).map(|i| LINE[i]);
         let lacks_air = places.gases.is_empty() && places.air[0].is_empty();
@@ -144,7 +162,9 @@ impl Places {
             shift: or(air[2], 0.0),
         };
         let gases = self.gases.iter().map(gas).collect::<Result<_, _>>()?;
-        Ok(Row { transition: parameters.transition(chosen)?, air, gases })
+        let shape = self.shapes.iter().map(|(_, columns)| read(columns, f64::MIN));
+        let shape = shape.collect::<Result<_, _>>()?;
+        Ok(Row { transition: parameters.transition(chosen)?, air, gases, shape })
     }
 }
 

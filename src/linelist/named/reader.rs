@@ -42,7 +42,10 @@ impl<'a> Reader<'a> {
         census: &mut Census,
     ) -> Result<LineList> {
         let (mut transitions, mut collisions) = (Vec::with_capacity(rows.len()), Vec::new());
-        for Row { mut transition, air, gases } in rows {
+        let columns =
+            Vec::from_iter(self.places.shapes.iter().map(|(name, _)| census.shape_column(name)));
+        let mut cells = Vec::new();
+        for Row { mut transition, air, gases, shape } in rows {
             if census.wants(&transition)? {
                 self.lines += 1;
                 self.air.count(air);
@@ -51,9 +54,18 @@ impl<'a> Reader<'a> {
                     gaps.count(cells);
                     collisions.push(filled(cells, air));
                 }
+                cells.clear();
+                for (&column, value) in
+                    columns.iter().zip(shape).filter(|(_, value)| !value.is_nan())
+                {
+                    cells.resize(cells.len().max(column + 1), None);
+                    cells[column] = Some(value);
+                }
+                if !(collisions.is_empty() && cells.is_empty()) {
+                    transition.width_row = census.row_of(transition.species, &collisions, &cells);
+                }
                 if !collisions.is_empty() {
-                    transition =
-                        transition.broadened_by(census.row_of(transition.species, &collisions));
+                    transition = transition.broadened_by(transition.width_row);
                 }
             }
             transitions.push(transition);

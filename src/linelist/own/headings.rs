@@ -9,6 +9,8 @@ pub(super) const COLUMNS: [&[&str]; 4] = [
     &["sigma", "σ"],
     &["gamma", "γ"],
 ];
+/// The headings of a shape's numbers, which are read only if a profile or line mixing is chosen.
+pub(super) const SHAPE_COLUMNS: [&str; 5] = ["gamma2", "shift2", "nu_vc", "eta", "mixing"];
 /// Words that may stand beside a heading, as in `Gaussian sigma` or `line_centre`.
 const QUALIFIERS: [&str; 6] = ["gaussian", "gauss", "lorentzian", "lorentz", "line", "peak"];
 /// Units of a position or a width, in lower case. `cm` is all that is left of cm⁻¹ as a word.
@@ -25,13 +27,24 @@ fn lowered(heading: &[u8]) -> String {
     String::from_utf8_lossy(heading).to_lowercase()
 }
 
-/// Which of [`COLUMNS`] a heading names, whatever its case and its unit.
-pub(super) fn column_of(heading: &[u8]) -> Option<usize> {
+/// A heading's letters and digits, whatever their case, without its unit.
+fn bare(heading: &[u8]) -> Option<String> {
     let heading = lowered(heading);
     let name = heading.split(['(', '[', '/']).next()?;
     let before_unit = words(name).take_while(|word| !UNITS.contains(word));
-    let name: String = before_unit.filter(|word| !QUALIFIERS.contains(word)).collect();
+    Some(before_unit.filter(|word| !QUALIFIERS.contains(word)).collect())
+}
+
+/// Which of [`COLUMNS`] a heading names.
+pub(super) fn column_of(heading: &[u8]) -> Option<usize> {
+    let name = bare(heading)?;
     COLUMNS.iter().position(|names| names.contains(&name.as_str()))
+}
+
+/// The cells that bear each of [`SHAPE_COLUMNS`].
+pub(super) fn shape_places(cells: &[&[u8]]) -> [Vec<usize>; 5] {
+    SHAPE_COLUMNS
+        .map(|name| (0..cells.len()).filter(|&i| bare(cells[i]) == bare(name.as_bytes())).collect())
 }
 
 /// Refuses headings that say that their numbers are not what the sum takes them for.

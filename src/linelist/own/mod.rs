@@ -6,12 +6,12 @@ mod headings;
 use std::path::{Path, PathBuf};
 
 use cells::{DELIMITERS, Numbers, Splitter};
-use headings::{COLUMNS, column_of, missing_column};
+use headings::{COLUMNS, SHAPE_COLUMNS, column_of, missing_column, shape_places};
 
 use super::census::{Census, Sink};
 use super::text::Text;
 use super::{Error, Note, Result, counted};
-use crate::spectrum::Line;
+use crate::spectrum::{Line, Shape, ShapedLine};
 
 /// What the header row says.
 pub(super) struct Table {
@@ -20,6 +20,8 @@ pub(super) struct Table {
     header: Vec<u8>,
     /// Where each of [`COLUMNS`] is.
     places: [usize; 4],
+    /// And each of [`SHAPE_COLUMNS`], if anywhere.
+    shape_places: [Vec<usize>; 5],
     /// The number of cells, up to the last that has a heading and in all.
     named_width: usize,
     width: usize,
@@ -81,6 +83,7 @@ impl Table {
                     delimiter,
                     header: record.into(),
                     places: [centre, strength, sigma, gamma],
+                    shape_places: shape_places(&cells),
                     named_width: filled_width(&cells),
                     width: cells.len(),
                 }));
@@ -94,6 +97,15 @@ impl Table {
         let (mut titles, mut below_header, mut row_start, mut count) = (0, false, 0, 0);
         // The lines on which a `#` may or may not have been meant to comment a row out.
         let (mut left_out, mut summed) = (Marked::default(), Marked::default());
+        let (choice, keeps_all) = (census.options.choice(), census.options.keeps_everything);
+        let has_shapes = self.shape_places.iter().any(|places| !places.is_empty());
+        let takes_shapes = has_shapes && census.takes_shapes(self.path.display());
+        if !has_shapes && !choice.is_plain() {
+            let (path, names) = (self.path.display(), SHAPE_COLUMNS.join(", "));
+            census.notes.push(Note::warning(format!(
+                "{path}: there is none of the columns {names}: the lines are Voigt's"
+            )));
+        }
         loop {
             let mut lines = Vec::new();
             let bytes = text.visit_block(|record, line| {
@@ -116,7 +128,14 @@ impl Table {
                     }
                 }
                 if let Some(cells) = splitter.row(record)?.filter(|cells| filled_width(cells) > 0) {
-                    lines.push(self.line(&cells, &mut numbers, line)?);
+                    let mut own = ShapedLine::from(self.line(&cells, &mut numbers, line)?);
+                    if takes_shapes {
+                        let shape = self.shape(&cells, &mut numbers, line)?;
+                        own.shape = choice.part_of(shape);
+                        own.fault().map_or(Ok(()), refusal)?;
+                        own.shape = if keeps_all { shape } else { own.shape };
+                    }
+                    lines.push(own);
                 }
                 Ok(())
             })?;
@@ -180,8 +199,30 @@ impl Table {
         let mut read =
             |column: usize| numbers.read(cells[self.places[column]], COLUMNS[column][0], line);
         let line = Line::new(read(0)?, read(1)?, read(2)?, read(3)?);
-        line.fault().map_or(Ok(line), |reason| Err(format!("this line cannot be summed: {reason}")))
+        line.fault().map_or(Ok(line), refusal)
     }
+
+    /// Of a row that has a line. An empty cell is 0.
+    fn shape(&self, cells: &[&[u8]], numbers: &mut Numbers, line: u64) -> Result<Shape, String> {
+        let mut read = |column: usize| match self.shape_places[column][..] {
+            [place] if !cells[place].is_empty() => {
+                numbers.read(cells[place], SHAPE_COLUMNS[column], line)
+            }
+            [] | [_] => Ok(0.0),
+            _ => Err(format!("two columns could be {}", SHAPE_COLUMNS[column])),
+        };
+        Ok(Shape {
+            gamma2: read(0)?,
+            shift2: read(1)?,
+            nu_vc: read(2)?.into(),
+            eta: read(3)?.into(),
+            mixing: read(4)?,
+        })
+    }
+}
+
+fn refusal<T>(reason: &str) -> Result<T, String> {
+    Err(format!("this line cannot be summed: {reason}"))
 }
 
 /// The words of a header, each with what follows it in brackets.

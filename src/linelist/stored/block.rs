@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::fields::{Reader, Writer};
 use crate::linelist::species::Transition;
-use crate::spectrum::Line;
+use crate::spectrum::{Line, ShapedLine};
 
 /// The most lines in a block.
 pub(super) const BLOCK_LINES: usize = 1 << 16;
@@ -73,23 +73,55 @@ impl Record for Transition {
     }
 }
 
-impl Record for Line {
-    const COLUMNS: &[(&str, usize)] =
-        &[("centre", 8), ("strength", 8), ("sigma", 8), ("gamma", 8), ("shift", 8)];
+/// The columns of one's own lines before those of their shapes, which a list may leave out.
+pub(super) const VOIGT_COLUMNS: usize = 5;
+
+impl Record for ShapedLine {
+    const COLUMNS: &[(&str, usize)] = &[
+        ("centre", 8),
+        ("strength", 8),
+        ("sigma", 8),
+        ("gamma", 8),
+        ("shift", 8),
+        ("gamma2", 8),
+        ("shift2", 8),
+        ("nu_vc", 8),
+        ("nu_vc_imaginary", 8),
+        ("eta", 8),
+        ("eta_imaginary", 8),
+        ("mixing", 8),
+    ];
 
     fn blank() -> Self {
-        Self::new(0.0, 0.0, 0.0, 0.0)
+        Line::new(0.0, 0.0, 0.0, 0.0).into()
     }
 
     #[inline]
     fn bits(&self, column: usize) -> u64 {
-        [self.centre, self.strength, self.sigma, self.gamma, self.shift][column].to_bits()
+        number(&mut { *self }, column).to_bits()
     }
 
     #[inline]
     fn set_bits(&mut self, column: usize, bits: u64) {
-        let Self { centre, strength, sigma, gamma, shift, .. } = self;
-        *[centre, strength, sigma, gamma, shift][column] = f64::from_bits(bits);
+        *number(self, column) = f64::from_bits(bits);
+    }
+}
+
+#[inline]
+fn number(ShapedLine { line, shape }: &mut ShapedLine, column: usize) -> &mut f64 {
+    match column {
+        0 => &mut line.centre,
+        1 => &mut line.strength,
+        2 => &mut line.sigma,
+        3 => &mut line.gamma,
+        4 => &mut line.shift,
+        5 => &mut shape.gamma2,
+        6 => &mut shape.shift2,
+        7 => &mut shape.nu_vc.re,
+        8 => &mut shape.nu_vc.im,
+        9 => &mut shape.eta.re,
+        10 => &mut shape.eta.im,
+        _ => &mut shape.mixing,
     }
 }
 
@@ -172,7 +204,7 @@ impl Block {
 
     /// The place and the width of each column that takes bytes.
     fn stored(&self, columns: &[(&str, usize)]) -> impl Iterator<Item = (usize, usize)> {
-        let widths = columns.iter().map(|column| column.1).enumerate();
+        let widths = columns.iter().map(|column| column.1).enumerate().take(self.bounds.len());
         widths.filter(|&(column, _)| self.bounds[column][0] != self.bounds[column][1])
     }
 

@@ -29,7 +29,7 @@ pub(super) fn read(bytes: &[u8]) -> Option<LineList> {
     })?;
     let own = each(from, |from| {
         let [centre, strength, sigma, gamma] = from.native::<[f64; 4]>()?;
-        Some(Line::new(centre, strength, sigma, gamma))
+        Some(Line::new(centre, strength, sigma, gamma).into())
     })?;
     let transitions = each(from, transition)?;
     let is_whole = from.0.is_empty() && Rows::of(&species)?.serve(&transitions);
@@ -66,7 +66,7 @@ fn species(from: &mut Reader) -> Option<Species> {
     } else {
         Database::Exomol { hottest: None }
     };
-    Some(Species { molecule, database, mass, partition, broadeners })
+    Some(Species { molecule, database, mass, partition, broadeners, shapes: Default::default() })
 }
 
 fn each<T>(from: &mut Reader, item: impl Fn(&mut Reader) -> Option<T>) -> Option<Vec<T>> {

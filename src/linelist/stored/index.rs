@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::block::{Block, Record};
+use super::block::{Block, Record, VOIGT_COLUMNS};
 use super::fields::{Reader, Writer};
 use crate::linelist::Note;
-use crate::linelist::broadeners::{Broadener, Collision, row_count};
+use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::list::SpeciesMap;
 use crate::linelist::partition::PartitionSum;
+use crate::linelist::shapes::{Choice, ShapeTable};
 use crate::linelist::species::{Database, Species, Transition};
-use crate::spectrum::Line;
+use crate::spectrum::ShapedLine;
 
 /// Far more isotopologues than a list has; it bounds the tables that damaged bytes could call for.
 const MOST_SPECIES: u32 = 1 << 16;
@@ -28,6 +29,8 @@ pub(in crate::linelist) struct Description {
     pub gas_notes: Vec<(String, Note)>,
     /// Whether the intensities are known to include their database's abundances, and no others.
     pub has_usual_abundances: bool,
+    /// How much of the shapes of one's own lines counts, until another choice is made; or else all.
+    pub own_choice: Option<Choice>,
 }
 
 #[derive(Debug)]
@@ -39,7 +42,7 @@ pub(super) struct Index {
 
 impl Index {
     pub(super) fn has_own_lines(&self) -> bool {
-        self.columns == Line::COLUMNS
+        self.columns != Transition::COLUMNS
     }
 
     pub(super) fn to_bytes(&self) -> Vec<u8> {
@@ -60,6 +63,7 @@ impl Index {
         });
         out.whole(description.has_usual_abundances.into());
         out.each(&self.blocks, |out, block| block.write(out));
+        write_shapes(&mut out, description);
         out.0
     }
 
@@ -69,14 +73,20 @@ impl Index {
         let listed = from.each(|from| Some((from.text()?, from.small()? as usize)));
         let listed = listed.ok_or_else(senseless)?;
         let listed: Vec<_> = listed.iter().map(|(name, width)| (name.as_str(), *width)).collect();
-        let known = [Transition::COLUMNS, Line::COLUMNS].into_iter().find(|&known| known == listed);
+        let known =
+            [Transition::COLUMNS, ShapedLine::COLUMNS, &ShapedLine::COLUMNS[..VOIGT_COLUMNS]]
+                .into_iter()
+                .find(|&known| known == listed);
         let of_rows = from.each(Reader::text).ok_or_else(senseless)?;
         let columns = known.filter(|_| of_rows == ROW_COLUMNS).ok_or_else(|| {
             let names: Vec<_> = listed.iter().map(|column| column.0).collect();
             format!("its columns need a later version of voigt-gpu: {names:?} and {of_rows:?}")
         })?;
-        let description = read_description(&mut from).ok_or_else(senseless)?;
+        let mut description = read_description(&mut from).ok_or_else(senseless)?;
         let blocks = from.each(|from| Block::read(from, columns.len()));
+        let has_shapes = !from.0.is_empty();
+        let blocks =
+            blocks.filter(|_| !has_shapes || read_shapes(&mut from, &mut description).is_some());
         let blocks = blocks.filter(|_| from.0.is_empty()).ok_or_else(senseless)?;
         Ok(Self { columns, description, blocks })
     }
@@ -93,7 +103,7 @@ impl Rows {
                 return None;
             }
             rows.resize(place as usize, 0);
-            rows.push(row_count(&species.broadeners));
+            rows.push(species.row_count());
         }
         Some(Self(rows))
     }
@@ -111,7 +121,39 @@ fn read_description(from: &mut Reader) -> Option<Description> {
         notes: from.each(read_note)?,
         gas_notes: from.each(|from| Some((from.text()?, read_note(from)?)))?,
         has_usual_abundances: from.whole()? != 0,
+        own_choice: None,
     })
+}
+
+/// They end the index, and only if there are any.
+fn write_shapes(out: &mut Writer, Description { species, own_choice, .. }: &Description) {
+    let write_choice = |out: &mut Writer, choice: Choice| {
+        out.text(&choice.profile.to_string());
+        out.whole(choice.line_mixing.into());
+    };
+    if own_choice.is_none() && species.values().all(|one| one.shapes == ShapeTable::default()) {
+        return;
+    }
+    out.each(*own_choice, write_choice);
+    for ShapeTable { choice, names, rows } in species.values().map(|one| &one.shapes) {
+        write_choice(out, *choice);
+        out.each(names, |out, name| out.text(name));
+        out.each(rows, |out, row| out.each(row, |out, cell| out.real(cell.unwrap_or(f64::NAN))));
+    }
+}
+
+fn read_shapes(from: &mut Reader, description: &mut Description) -> Option<()> {
+    let choice = |from: &mut Reader| {
+        Some(Choice { profile: from.text()?.parse().ok()?, line_mixing: from.whole()? != 0 })
+    };
+    let cell = |from: &mut Reader| from.real().map(|value| (!value.is_nan()).then_some(value));
+    description.own_choice = from.each(choice)?.pop();
+    for species in description.species.values_mut() {
+        let (choice, names) = (choice(from)?, from.each(Reader::text)?);
+        Arc::make_mut(species).shapes =
+            ShapeTable { choice, names, rows: from.each(|from| from.each(cell))? };
+    }
+    Some(())
 }
 
 fn write_note(out: &mut Writer, note: &Note) {
@@ -124,7 +166,7 @@ fn read_note(from: &mut Reader) -> Option<Note> {
 }
 
 fn write_species(out: &mut Writer, species: &Species) {
-    let Species { molecule, database, mass, partition, broadeners } = species;
+    let Species { molecule, database, mass, partition, broadeners, shapes: _ } = species;
     out.text(molecule);
     out.real(*mass);
     out.text(&partition.source);
@@ -164,5 +206,5 @@ fn read_species(from: &mut Reader) -> Option<Species> {
     let broadeners = from.each(|from| {
         Some(Broadener { gas: from.text()?, fraction: from.real()?, rows: from.each(collision)? })
     })?;
-    Some(Species { molecule, database, mass, partition, broadeners })
+    Some(Species { molecule, database, mass, partition, broadeners, shapes: ShapeTable::default() })
 }

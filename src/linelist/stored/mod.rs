@@ -18,7 +18,7 @@ pub(super) use sorter::Sorter;
 
 use super::species::Transition;
 use super::{Error, LineList, Result};
-use crate::spectrum::Line;
+use crate::spectrum::ShapedLine;
 
 impl LineList {
     /// The list as bytes that [`from_bytes`](Self::from_bytes) reads, in this and every later
@@ -38,7 +38,7 @@ impl LineList {
             encoder.finish::<Transition>(description)
         } else {
             encoder.add(&self.own)?;
-            encoder.finish::<Line>(description)
+            encoder.finish::<ShapedLine>(description)
         }
     }
 
@@ -69,11 +69,12 @@ fn decode(bytes: &[u8]) -> io::Result<LineList> {
         Ok(records)
     }
     let decoder = Decoder::new(Cursor::new(bytes))?;
-    let (mut transitions, own) = match decoder.index.has_own_lines() {
+    let (mut transitions, mut own) = match decoder.index.has_own_lines() {
         true => (Vec::new(), gather(&decoder, |number| decoder.block(number))?),
         false => (gather(&decoder, |number| decoder.transitions(number))?, Vec::new()),
     };
-    let Description { mut species, notes, .. } = decoder.index.description;
+    let Description { mut species, notes, own_choice, .. } = decoder.index.description;
+    packed::apply_choice(own_choice, &mut own);
     packed::apply_stored_mix(&mut species, &mut transitions);
     Ok(LineList::new(species, transitions, own, notes))
 }

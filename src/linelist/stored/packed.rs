@@ -11,10 +11,11 @@ use super::format2::{Decoder, NAME, in_order};
 use crate::linelist::broadeners::{Broadener, row_count};
 use crate::linelist::census::{Census, Sink};
 use crate::linelist::list::SpeciesMap;
+use crate::linelist::shapes::{Choice, offer};
 use crate::linelist::species::{Database, Species, Transition};
 use crate::linelist::store::{Handle, Store};
 use crate::linelist::{Error, LineList, Note, ReadOptions, Result};
-use crate::spectrum::Line;
+use crate::spectrum::ShapedLine;
 
 /// An open file, and the positions that matter.
 #[derive(Clone)]
@@ -83,7 +84,7 @@ impl Packed {
     /// A few made-up lines, of which one is as wide as any in the list under any conditions.
     pub(in crate::linelist) fn widest(&self, options: &ReadOptions) -> Result<LineList> {
         if self.decoder.index.has_own_lines() {
-            let own: Vec<Line> = self.each_block().map(|block| block.bound(1)).collect();
+            let own: Vec<ShapedLine> = self.each_block().map(|block| block.bound(1)).collect();
             return Ok(LineList::new(SpeciesMap::new(), Vec::new(), own, Vec::new()));
         }
         let bounds = |side| self.each_block().map(move |block| block.bound::<Transition>(side));
@@ -101,7 +102,7 @@ impl Packed {
         species.retain(|_, species| is_wanted(species, options));
         let mut lines = Vec::new();
         for (&place, species) in &species {
-            for width_row in 0..row_count(&species.broadeners) as u32 {
+            for width_row in 0..species.row_count() as u32 {
                 let line =
                     |exponent| Some(Transition { exponent, species: place, width_row, ..widest? });
                 let lines_of_row = exponents.into_iter().filter_map(line);
@@ -115,6 +116,7 @@ impl Packed {
     fn species(&self, options: &ReadOptions) -> Result<SpeciesMap> {
         let mut all = self.decoder.index.description.species.clone();
         for species in all.values_mut() {
+            Arc::make_mut(species).shapes.choose(options);
             if options.has_broadeners() && is_wanted(species, options) {
                 let mix =
                     options.broadeners.iter().map(|(gas, share)| self.gas(species, gas, share));
@@ -122,7 +124,7 @@ impl Packed {
                 // The lines' rows were numbered for the gas that has the most.
                 let rows = row_count(&species.broadeners);
                 mix.iter_mut().for_each(|gas| gas.rows.resize(rows, gas.rows[gas.rows.len() - 1]));
-                if options.keeps_every_gas {
+                if options.keeps_everything {
                     let is_spare =
                         |gas: &&Broadener| mix.iter().all(|chosen| chosen.gas != gas.gas);
                     let spare: Vec<_> = species.broadeners.iter().filter(is_spare).collect();
@@ -131,7 +133,7 @@ impl Packed {
                     );
                 }
                 Arc::make_mut(species).broadeners = mix;
-            } else if !options.keeps_every_gas {
+            } else if !options.keeps_everything {
                 drop_spare_gases(species);
             }
         }
@@ -172,7 +174,12 @@ impl Packed {
             (size as f64 * (done as f64 / self.blocks.len() as f64)) as u64
         };
         if decoder.index.has_own_lines() {
-            let lines = |number| decoder.block(number).map_err(failure);
+            let choice = self.own_choice(options).filter(|_| !options.keeps_everything);
+            let lines = |number| {
+                let mut own = decoder.block(number).map_err(failure)?;
+                apply_choice(choice, &mut own);
+                Ok(own)
+            };
             return in_order(&self.blocks, lines, |n, own| {
                 sink(census.admit_own(own)?, bytes_done(n))
             });
@@ -197,9 +204,33 @@ impl Packed {
         in_order(&self.blocks, transitions, |n, lines| sink(census.admit(lines)?, bytes_done(n)))
     }
 
+    /// How much of the shapes of one's own lines counts, unless all does.
+    fn own_choice(&self, options: &ReadOptions) -> Option<Choice> {
+        let stored = self.decoder.index.description.own_choice;
+        stored
+            .or(options.profile.map(|_| Choice::default()))
+            .map(|choice| choice.overruled_by(options))
+    }
+
+    /// Whether it has parameters beyond Voigt of which `options` make no use.
+    fn has_more_to_offer(&self, options: &ReadOptions) -> bool {
+        if self.decoder.index.has_own_lines() {
+            let has_shapes = |block: &Block| {
+                [0, 1].iter().any(|&side| block.bound::<ShapedLine>(side).has_shape())
+            };
+            return self.own_choice(options).is_some_and(Choice::is_plain)
+                && self.each_block().any(has_shapes);
+        }
+        let mut tables = self.decoder.index.description.species.values().map(|one| &one.shapes);
+        tables.any(|table| !table.rows.is_empty() && table.choice.overruled_by(options).is_plain())
+    }
+
     fn notes(&self, options: &ReadOptions) -> Vec<Note> {
         let description = &self.decoder.index.description;
         let mut notes = description.notes.clone();
+        if !options.keeps_everything && self.has_more_to_offer(options) {
+            notes.push(offer(self.path.display()));
+        }
         if options.has_broadeners() {
             let (path, mix) = (self.path.display(), &options.broadeners);
             let change = "in place of what it was packed with";
@@ -230,7 +261,7 @@ enum Widths {
 impl Widths {
     fn of(species: &Species) -> Self {
         match &species.broadeners[..] {
-            [] => Self::Own,
+            [] if species.shapes.rows.is_empty() => Self::Own,
             gases if is_hitran(species) && gases.iter().any(|gas| gas.fraction > 0.0) => Self::Mix,
             _ => Self::AsStored,
         }
@@ -246,11 +277,18 @@ impl Widths {
     }
 }
 
-/// Gives a list that was read whole the widths that it was stored with.
+pub(super) fn apply_choice(choice: Option<Choice>, own: &mut [ShapedLine]) {
+    if let Some(choice) = choice {
+        own.iter_mut().for_each(|line| line.shape = choice.part_of(line.shape));
+    }
+}
+
+/// Gives a list that was read whole the widths and the shapes that it was stored with.
 pub(super) fn apply_stored_mix(species: &mut SpeciesMap, transitions: &mut [Transition]) {
     // A gas that the user chose with no share is kept, so that a list reads back as it was written.
     let has_no_mix = |species: &Species| species.broadeners.iter().all(|gas| gas.fraction == 0.0);
     species.values_mut().filter(|species| has_no_mix(species)).for_each(drop_spare_gases);
+    species.values_mut().for_each(|one| Arc::make_mut(one).shapes.choose(&ReadOptions::default()));
     let widths: BTreeMap<_, _> =
         species.iter().map(|(&at, species)| (at, Widths::of(species))).collect();
     transitions.iter_mut().for_each(|line| *line = widths[&line.species].applied(*line));

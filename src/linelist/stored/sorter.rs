@@ -18,14 +18,14 @@ use super::format2::{Encoder, fault, read_at};
 use super::index::Description;
 use crate::linelist::species::Transition;
 use crate::linelist::{Error, LineList, Observer, Result, Stage, tell};
-use crate::spectrum::Line;
+use crate::spectrum::ShapedLine;
 
 /// What a merge holds of each run.
 const SCRATCH_BLOCK_LINES: usize = 2048;
 
 pub(in crate::linelist) struct Sorter {
     transitions: Runs<Transition>,
-    own: Runs<Line>,
+    own: Runs<ShapedLine>,
 }
 
 impl Sorter {
@@ -209,18 +209,19 @@ mod tests {
     use std::ops::ControlFlow;
 
     use super::*;
+    use crate::spectrum::Line;
 
     #[test]
     fn merged_runs_are_a_stable_sort() {
         let mut random = fastrand::Rng::with_seed(1);
         let line = |i| Line::new(f64::from(random.i32(-900..900)) / 7.0, f64::from(i), 1.0, 0.0);
-        let mut list = LineList { own: (0..70_001).map(line).collect(), ..LineList::default() };
+        let mut list = LineList::from(Vec::from_iter((0..70_001).map(line)));
         let folder = tempfile::tempdir().unwrap();
         let (path, mut sorter) = (folder.path().join("list"), Sorter::new(folder.path(), 5000));
         sorter.add(&list).unwrap();
         let (file, go_on) = (File::create(&path).unwrap(), &mut |_| ControlFlow::Continue(()));
         sorter.write(Description::default(), (&file, &path), go_on).unwrap();
-        list.own.sort_by(|a, b| a.centre.total_cmp(&b.centre));
+        list.own.sort_by(|a, b| a.line.centre.total_cmp(&b.line.centre));
         assert!(LineList::from_bytes(&fs::read(path).unwrap()).unwrap() == list);
     }
 }

@@ -18,19 +18,18 @@ static CARDINAL: LazyLock<[Samples; SAMPLES]> = LazyLock::new(|| {
 });
 
 /// Adds the polynomial through each block's samples to the blocks within it, and clears the block.
-pub(super) fn interpolate(level: Level, tree: Subtree) {
+pub(super) fn interpolate(level: Level, floor: f64, tree: Subtree) {
     let (span, is_shared) = (Span::of(tree.points), tree.is_worth_sharing());
     let (own, halves) = tree.open();
     let Some(mut halves) = halves else {
-        // Rounding can leave a value that has all but underflowed below zero.
-        *own = each(|i| if own[i] < 0.0 { 0.0 } else { own[i] });
+        *own = each(|i| if own[i] < floor { floor } else { own[i] });
         return;
     };
     let samples = std::mem::take(own);
     if samples.iter().any(|&sample| sample != 0.0) {
         dispatch!(level, simd => hand_down(Vector::zero(simd), span, &samples, &mut halves));
     }
-    Subtree::visit_both(halves, is_shared, |half| interpolate(level, half));
+    Subtree::visit_both(halves, is_shared, |half| interpolate(level, floor, half));
 }
 
 #[inline(always)]

@@ -13,10 +13,10 @@ mod lines;
 mod merge;
 mod pedestal;
 mod piece;
-mod samples;
+pub(super) mod samples;
 mod scale;
 mod sources;
-mod tree;
+pub(super) mod tree;
 
 use fearless_simd::Level;
 
@@ -37,7 +37,9 @@ use crate::real::Real;
 /// A spectrum in the making. After [`finish`](Self::finish) it is empty, and keeps its memory.
 pub(super) struct Accumulator {
     pub level: Level,
-    grid: Grid,
+    pub grid: Grid,
+    /// No value is less. Rounding can leave one that has all but underflowed below zero.
+    pub floor: f64,
     leaves: Vec<Samples>,
     branches: Vec<Samples>,
     work: (Workspace<f32>, Workspace<f64>),
@@ -46,7 +48,7 @@ pub(super) struct Accumulator {
 impl Accumulator {
     pub(super) fn new(grid: &Grid) -> Self {
         let (leaves, branches, work) = Default::default();
-        Self { level: Level::new(), grid: grid.clone(), leaves, branches, work }
+        Self { level: Level::new(), grid: grid.clone(), floor: 0.0, leaves, branches, work }
     }
 
     /// The grid is not empty.
@@ -69,14 +71,14 @@ impl Accumulator {
 
     pub(super) fn finish(&mut self) -> Vec<f64> {
         if !self.grid.is_empty() {
-            interpolate::interpolate(self.level, self.tree());
+            interpolate::interpolate(self.level, self.floor, self.tree());
         }
         let mut values = std::mem::take(&mut self.leaves).into_flattened();
         values.truncate(self.grid.len());
         values
     }
 
-    fn tree(&mut self) -> Subtree<'_> {
+    pub(super) fn tree(&mut self) -> Subtree<'_> {
         let leaves = self.grid.len().div_ceil(SAMPLES);
         if self.leaves.is_empty() {
             self.leaves = cleared(leaves);

@@ -11,7 +11,7 @@ use crate::spectrum::blocks::{NODES, SAMPLES, Samples, Span};
 pub(super) const LIFT: f64 = (1_u128 << 90) as f64;
 
 /// Where a block is sampled, as unevaluated sums, so that a short distance keeps all its digits.
-pub(super) struct Positions {
+pub(in crate::spectrum) struct Positions {
     pub span: Span,
     pub coarse: Samples,
     fine: Samples,
@@ -20,7 +20,7 @@ pub(super) struct Positions {
 impl Positions {
     /// For the block that holds `points`. A short last leaf repeats its last point.
     #[inline(always)]
-    pub(super) fn new(points: &[f64]) -> Self {
+    pub(in crate::spectrum) fn new(points: &[f64]) -> Self {
         let span = Span::of(points);
         if points.len() > SAMPLES {
             let (nodes, half_width) = (&*NODES, span.half_width());
@@ -34,14 +34,14 @@ impl Positions {
 
     /// Their distances above `anchor + offset`.
     #[inline(always)]
-    pub(super) fn above(&self, anchor: f64, offset: f64) -> Samples {
+    pub(in crate::spectrum) fn above(&self, anchor: f64, offset: f64) -> Samples {
         each(|i| ((self.coarse[i] - anchor) - offset) + self.fine[i])
     }
 }
 
 /// Like `array::from_fn`, but sure to be inlined and so vectorised.
 #[inline(always)]
-pub(super) fn each<T: Copy + Default>(value: impl Fn(usize) -> T) -> Samples<T> {
+pub(in crate::spectrum) fn each<T: Copy + Default>(value: impl Fn(usize) -> T) -> Samples<T> {
     let mut samples = [T::default(); SAMPLES];
     for (i, sample) in samples.iter_mut().enumerate() {
         *sample = value(i);
@@ -50,7 +50,7 @@ pub(super) fn each<T: Copy + Default>(value: impl Fn(usize) -> T) -> Samples<T> 
 }
 
 #[inline(always)]
-pub(super) fn add(sum: &mut Samples, term: impl Fn(usize) -> f64) {
+pub(in crate::spectrum) fn add(sum: &mut Samples, term: impl Fn(usize) -> f64) {
     *sum = each(|i| sum[i] + term(i));
 }
 

@@ -5,7 +5,7 @@
 use crate::spectrum::blocks::{SAMPLES, Samples};
 
 /// A block, and all the blocks within it.
-pub(super) struct Subtree<'a> {
+pub(in crate::spectrum) struct Subtree<'a> {
     pub points: &'a [f64],
     pub leaves: &'a mut [Samples],
     /// `branches[i]` is the block whose halves meet between leaves `i` and `i + 1`.
@@ -28,7 +28,7 @@ impl<'a> Subtree<'a> {
 
     /// The block's own samples, and its halves unless it is a leaf.
     #[inline]
-    pub(super) fn open(self) -> (&'a mut Samples, Option<[Self; 2]>) {
+    pub(in crate::spectrum) fn open(self) -> (&'a mut Samples, Option<[Self; 2]>) {
         let half = self.half();
         if half == 0 {
             return (&mut self.leaves[0], None);
@@ -44,7 +44,7 @@ impl<'a> Subtree<'a> {
         (&mut own[0], Some(halves))
     }
 
-    pub(super) fn is_worth_sharing(&self) -> bool {
+    pub(in crate::spectrum) fn is_worth_sharing(&self) -> bool {
         self.leaves.len() >= 256
     }
 

@@ -57,7 +57,7 @@ impl<'a> Features<'a> {
             return;
         };
         let near = first.0 - self.longest..=last.1 + self.longest;
-        for line in lines.iter().filter(|line| line.strength > 0.0) {
+        for line in lines.iter().filter(|line| line.strength != 0.0) {
             let (peak, reach) = (line.centre + line.shift, self.wing.reach(line));
             let width = line.sigma + 0.5 * line.gamma;
             if near.contains(&peak) {
@@ -65,7 +65,7 @@ impl<'a> Features<'a> {
             }
             if reach.is_finite() {
                 // Roughly: a Lorentzian of the whole width.
-                let height = line.strength * width / (reach * reach + width * width);
+                let height = line.strength.abs() * width / (reach * reach + width * width);
                 let cuts = [line.centre - reach, line.centre + reach];
                 for position in cuts.into_iter().filter(|cut| near.contains(cut)) {
                     self.add_step(Step { position, height });

@@ -43,7 +43,7 @@ pub(super) fn resolve(
 ) -> Result<()> {
     let (Some(first), Some(last)) = (intervals.first(), intervals.last()) else { return Ok(()) };
     let mut features = Features::new(intervals, spectrum.wing());
-    spectrum.each_batch((first.0, last.1), |lines| {
+    spectrum.each_batch((first.0, last.1), |lines, _| {
         features.add(lines);
         Ok(())
     })?;
@@ -86,7 +86,17 @@ fn evaluate(spectrum: &mut Spectrum, bins: &mut [Bin], goal: Goal) -> Result<boo
             points.extend(&panel.nodes()[usize::from(is_joined)..]);
             ends.push(points.len());
         }
-        let values = spectrum.on(&Grid::from_points(points)?)?;
+        let grid = Grid::from_points(points)?;
+        let values = spectrum.on(&grid)?;
+        if let Some(i) =
+            values.iter().position(|&value| goal == Goal::Logarithms && value < -LEAST_VALUE)
+        {
+            return Err(Error::invalid(format!(
+                "the spectrum is negative near {:.3}, and so has no k-coefficients: line mixing and \
+                 negative strengths make terms of either sign",
+                grid.points()[i]
+            )));
+        }
         panels.par_iter_mut().zip(ends).for_each(|(panel, end)| {
             panel.values.copy_from_slice(&values[end - NODES..end]);
             if goal == Goal::Logarithms {
@@ -108,7 +118,7 @@ fn divide(bins: &mut [Bin], goal: Goal, round: usize, scale: f64) {
     let floor = floor.max(LEAST_VALUE);
     match goal {
         Goal::Integrals => {
-            let means: Vec<f64> = bins.par_iter().map(Bin::mean).collect();
+            let means: Vec<f64> = bins.par_iter().map(|bin| bin.mean().abs()).collect();
             bins.par_iter_mut().enumerate().for_each(|(i, bin)| {
                 let around = &means[i.saturating_sub(1)..means.len().min(i + 2)];
                 let allowed = MEAN_TOLERANCE * around.iter().copied().fold(floor, f64::max);

@@ -2,7 +2,7 @@
 
 use crate::absorption::{Quantity, Request};
 use crate::linelist::{Conditions, Result};
-use crate::spectrum::{Device, Grid, Line, Sum, Wing};
+use crate::spectrum::{Device, Grid, Line, Shape, ShapedLine, Sum, Wing};
 use crate::table::supply::Supply;
 
 /// Lines are widened to this part of their position, below which f64 has too few points for them.
@@ -38,17 +38,20 @@ impl Spectrum<'_> {
     pub(super) fn each_batch(
         &mut self,
         range: (f64, f64),
-        mut visit: impl FnMut(&[Line]) -> Result<()>,
+        mut visit: impl FnMut(&[Line], &[Shape]) -> Result<()>,
     ) -> Result<()> {
-        let (wing, mut kept) = (self.wing(), Vec::new());
+        let (wing, mut kept, mut kept_shapes) = (self.wing(), Vec::new(), Vec::new());
         let reaches = |line: &&Line| {
             let reach = wing.reach(line);
             !(line.centre + reach < range.0 || line.centre - reach > range.1)
         };
-        self.supply.each_batch(range, self.conditions, |lines| {
+        self.supply.each_batch(range, self.conditions, |lines, shapes| {
             kept.clear();
             kept.extend(lines.iter().filter(reaches).map(|line| widened(*line, wing)));
-            visit(&kept)?;
+            kept_shapes.clear();
+            let shaped = ShapedLine::pairs(&lines[..shapes.len()], shapes);
+            kept_shapes.extend(shaped.filter(|own| reaches(&&own.line)).map(|own| own.shape));
+            visit(&kept, &kept_shapes)?;
             (self.observer)(self.done)
         })
     }
@@ -56,7 +59,7 @@ impl Spectrum<'_> {
     pub(super) fn on(&mut self, grid: &Grid) -> Result<Vec<f64>> {
         let mut sum = Sum::new(grid, &self.request.options, self.device)?;
         let range = (grid.points()[0], grid.points()[grid.len() - 1]);
-        self.each_batch(range, |lines| Ok(sum.add(lines)?))?;
+        self.each_batch(range, |lines, shapes| Ok(sum.add_shaped(lines, shapes)?))?;
         let mut values = sum.finish()?;
         self.request.convert(self.conditions, &mut values);
         Ok(values)

@@ -147,7 +147,11 @@ fn set_units(dataset: &H5Dataset, units: &str) -> rust_hdf5::Result<()> {
 }
 
 /// What made the table.
-fn provenance(table: &Table, summary: &Summary, account: &LineList) -> [(&'static str, String); 9] {
+fn provenance(
+    table: &Table,
+    summary: &Summary,
+    account: &LineList,
+) -> [(&'static str, String); 10] {
     let options = table.request.options;
     let files: Vec<_> = table.inputs.iter().map(|path| path.display().to_string()).collect();
     let notes: Vec<_> = summary.notes.iter().map(ToString::to_string).collect();
@@ -159,6 +163,7 @@ fn provenance(table: &Table, summary: &Summary, account: &LineList) -> [(&'stati
         ("isotopologues", account.isotopologue_names().join(", ")),
         ("lines", summary.lines.to_string()),
         ("broadening", account.broadening(&table.conditions[0])),
+        ("profile", account.profile()),
         ("wings", format!("{}{pedestal}", options.wing)),
         ("sampling", table.sampling.to_string()),
         ("precision", format!("{} on a {device}", options.precision)),
