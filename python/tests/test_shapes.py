@@ -112,9 +112,13 @@ def test_every_way_in_gives_one_spectrum(table, tmp_path):
 
 def test_the_command_takes_the_same_choice(table, tmp_path, command):
     words = ["--profile", "sdv", "--line-mixing", "--range", "2099", "2102", "--step", "0.01"]
-    subprocess.run([command, "spectrum", table, *words, "-o", tmp_path / "out.csv"], check=True, timeout=60)
+    subprocess.run(
+        [command, "spectrum", table, *words, "-o", tmp_path / "out.csv"], check=True, timeout=60
+    )
     nu, found = np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1).T
-    assert_allclose(found, cross_section(table, nu, profile="sdv", line_mixing=True).values, rtol=1e-6)
+    assert_allclose(
+        found, cross_section(table, nu, profile="sdv", line_mixing=True).values, rtol=1e-6
+    )
 
 
 @pytest.mark.filterwarnings("ignore::voigt_gpu.SpectrumWarning")
@@ -147,9 +151,17 @@ def test_real_bands_agree_with_hapi(shared, tmp_path, name, low, high, atm):
 @pytest.mark.filterwarnings("ignore::voigt_gpu.SpectrumWarning")
 @pytest.mark.parametrize("torr", [56, 101, 271])
 def test_measured_spectra_are_matched(shared, torr):
-    residual, folder = runpy.run_path(ROOT / "python/examples/ring_down.py")["residual"], shared / "lines/shapes"
+    residual, folder = (
+        runpy.run_path(ROOT / "python/examples/ring_down.py")["residual"],
+        shared / "lines/shapes",
+    )
     voigt, shaped = (
-        abs(residual(LineList(folder / "co2_sdv.data", **chosen), folder / f"nist_co2_r16e_{torr}torr.csv")[1]).max()
+        abs(
+            residual(
+                LineList(folder / "co2_sdv.data", **chosen),
+                folder / f"nist_co2_r16e_{torr}torr.csv",
+            )[1]
+        ).max()
         for chosen in ({}, {"profile": "sdv", "line_mixing": True})
     )
     assert shaped < 0.0045

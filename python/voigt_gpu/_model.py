@@ -9,7 +9,18 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._columns import Table
-from ._lines import Abundance, Broadeners, LineList, Lines, Partition, Path, Paths, Profile, Width, report
+from ._lines import (
+    Abundance,
+    Broadeners,
+    LineList,
+    Lines,
+    Partition,
+    Path,
+    Paths,
+    Profile,
+    Width,
+    report,
+)
 from ._spectrum import Spectrum, gas_options, prepare
 
 # What "auto" weighs against the cost of opening a GPU.

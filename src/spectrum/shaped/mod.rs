@@ -91,7 +91,8 @@ impl ShapedSum {
             self.is_empty = false;
             let defers = !matches!(self.device, Device::Cpu);
             let tuning = Tuning::at(self.options.precision);
-            let walk = walk::Walk { level, lines, sources: &self.sources, tuning, is_direct, defers };
+            let walk =
+                walk::Walk { level, lines, sources: &self.sources, tuning, is_direct, defers };
             #[cfg_attr(not(feature = "gpu"), expect(unused_variables))]
             let deferred = walk.over(self.blocks.tree());
             #[cfg(feature = "gpu")]

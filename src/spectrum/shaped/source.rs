@@ -8,10 +8,10 @@ use fearless_simd::Level;
 use super::ShapedLine;
 use super::wings::{self, Moments};
 use crate::cpu::hartmann_tran::Points;
-use crate::spectrum::{Options, Precision};
 use crate::spectrum::blocks::{SAMPLES, Span};
 use crate::spectrum::cpu::samples::each;
 use crate::spectrum::tasks::share;
+use crate::spectrum::{Options, Precision};
 
 /// The members of a cluster.
 const MEMBERS: usize = 4;
@@ -39,7 +39,13 @@ impl Tuning {
             Precision::F32 => [1.6, 21.0, 22.0, 1.7],
             Precision::F64 => [CONVERGENCE, 28.0, 31.0, 2.4],
         };
-        Self { convergence, tail, depth, along: 1.0 / (axis * axis), across: 1.0 / (axis * axis - 1.0) }
+        Self {
+            convergence,
+            tail,
+            depth,
+            along: 1.0 / (axis * axis),
+            across: 1.0 / (axis * axis - 1.0),
+        }
     }
 }
 
@@ -100,7 +106,8 @@ impl Source {
         self.width = (gamma - 1.5 * shape.gamma2).min(gamma + v.re - 1.5 * c.re).max(0.0);
         self.core = speed * (doppler + speed * c.im.abs()) + v.im.abs();
         // The terms grow as k!·(c/X)ᵏ in the end.
-        let poles = tuning.convergence * gamma.max(size(v + gamma)) + tuning.tail * size(c) + 4.0 * size(h);
+        let poles =
+            tuning.convergence * gamma.max(size(v + gamma)) + tuning.tail * size(c) + 4.0 * size(h);
         self.radius = (self.core * self.core + poles * poles).sqrt();
         let is_gaussian = 20.0 * (c.l1_norm() + h.l1_norm()) + 4.0 * v.l1_norm() < doppler;
         let within_core = if is_gaussian { 0.7 * doppler / (1.0 + depth).sqrt() } else { 0.0 };

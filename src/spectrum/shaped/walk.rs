@@ -95,7 +95,9 @@ impl Walk<'_> {
         let counts = source.after[1] < span.low && span.high <= source.until[0];
         let is_settled = match is_leaf {
             true => counts || is_line,
-            false => counts && !self.is_direct && source.is_smooth(distance, half_width, &self.tuning),
+            false => {
+                counts && !self.is_direct && source.is_smooth(distance, half_width, &self.tuning)
+            }
         };
         if is_settled && is_far {
             return lists.far.push(index);
