@@ -238,7 +238,11 @@ fn shaped<T: Float>(block: &mut Block<'_, T, Complex<T>>, gpu: Option<&Gpu>) -> 
             false => on!(gpu, hartmann_tran_points(&x, &profiles, out)),
         };
         let is_nan = |number: T| Widen::widen(number).is_nan();
-        has_nan = out.iter().zip(&*x).any(|(value, &x)| is_nan(value.re) && !is_nan(x));
+        // With no early exit, this is vectorised.
+        has_nan = out
+            .iter()
+            .zip(&*x)
+            .fold(false, |found, (value, &x)| found | (is_nan(value.re) & !is_nan(x)));
         outcome
     })?;
     if has_nan {

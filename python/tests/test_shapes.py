@@ -77,9 +77,8 @@ def test_own_lines_have_shapes_and_either_sign(device):
     assert_allclose(found, expected, atol=1e-5)
     with pytest.warns(SpectrumWarning, match="negative"):
         assert_array_equal(voigt_gpu.Model(lines, GRID, device=device)().values, found)
-    with pytest.raises(ValueError, match="negative near"):
-        with warnings.catch_warnings(action="ignore"):
-            cross_section(lines, [2099, 2102], bins="k")
+    with pytest.raises(ValueError, match="negative near"), warnings.catch_warnings(action="ignore"):
+        cross_section(lines, [2099, 2102], bins="k")
 
 
 def test_a_table_of_own_lines_uses_what_is_chosen():

@@ -15,6 +15,7 @@
 
 use std::f64::consts::{FRAC_1_PI, SQRT_2};
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::Level;
 use num_complex::{Complex, Complex64};
 
@@ -23,7 +24,7 @@ use super::faddeeva::w_and_slope_in_quadrant;
 use super::lanes::{Lanes, Mask, Vector, busiest, dispatch};
 use super::pieces::in_pieces;
 use crate::hartmann_tran::{HartmannTran, PARAMETERS};
-use crate::real::Real;
+use crate::real::{Float, Real};
 use crate::scheme::{FRAC_1_SQRT_PI, HERMITE_RULE};
 
 /// The points that are evaluated at once.
@@ -82,32 +83,53 @@ pub(super) fn in_runs<T: Real>(
     run: usize,
     out: &mut [Complex<T>],
 ) {
-    let level = Level::new();
-    in_pieces(out, 1, &|indices, out| {
-        let (mut points, mut held) = (Points::new([0.0; WIDTH], &HartmannTran::default()), None);
-        for (start, out) in indices.step_by(WIDTH).zip(out.chunks_mut(WIDTH)) {
-            // Spare lanes repeat the last point, so that they call for no other method.
-            let (last, column, row) = (out.len() - 1, start % x.len(), start / run);
-            for (lane, slot) in points.x.iter_mut().enumerate() {
-                let column = column + lane.min(last);
-                *slot = x[if column < x.len() { column } else { column % x.len() }].widen();
-            }
-            let only_row = (start + last < (row + 1) * run).then_some(row);
-            if only_row.is_none() || only_row != held {
-                for lane in 0..WIDTH {
-                    let numbers = profiles[(start + lane.min(last)) / run].numbers();
-                    for (column, number) in points.parameters.iter_mut().zip(numbers) {
-                        column[lane] = number.widen();
-                    }
-                }
-            }
-            held = only_row;
-            let [re, im] = points.evaluate(level, out.len());
-            for (lane, value) in out.iter_mut().enumerate() {
-                *value = Complex { re: T::narrow(re[lane]), im: T::narrow(im[lane]) };
+    let numbers = |row: usize| profiles[row].numbers().map(Float::widen);
+    // Going through functions that are not generic compiles the loops once, in this crate.
+    if T::DOUBLE {
+        runs_f64(cast_slice(x), &numbers, run, cast_slice_mut(out));
+    } else {
+        runs_f32(cast_slice(x), &numbers, run, cast_slice_mut(out));
+    }
+}
+
+/// The numbers of the profile in each row.
+type Rows<'a> = &'a (dyn Fn(usize) -> [f64; PARAMETERS] + Sync);
+
+#[inline(never)]
+fn runs_f32(x: &[f32], rows: Rows, run: usize, out: &mut [f32]) {
+    in_pieces(out, 2, &|indices, out| piece(x, rows, run, indices.start, out));
+}
+
+#[inline(never)]
+fn runs_f64(x: &[f64], rows: Rows, run: usize, out: &mut [f64]) {
+    in_pieces(out, 2, &|indices, out| piece(x, rows, run, indices.start, out));
+}
+
+/// The results from index `first` on.
+fn piece<T: Real>(x: &[T], rows: Rows, run: usize, first: usize, out: &mut [T]) {
+    let (level, mut held) = (Level::new(), None);
+    let mut points = Points::new([0.0; WIDTH], &HartmannTran::default());
+    for (start, out) in (first..).step_by(WIDTH).zip(out.as_chunks_mut().0.chunks_mut(WIDTH)) {
+        // Spare lanes repeat the last point, so that they call for no other method.
+        let (last, row) = (out.len() - 1, start / run);
+        let index = |lane: usize| start + lane.min(last);
+        points.x = match x[start % x.len()..].first_chunk() {
+            Some(whole) if last + 1 == WIDTH => whole.map(Float::widen),
+            _ => std::array::from_fn(|lane| x[index(lane) % x.len()].widen()),
+        };
+        let only_row = (start + last < (row + 1) * run).then_some(row);
+        if only_row.is_none() || only_row != held {
+            for lane in 0..WIDTH {
+                let numbers = points.parameters.iter_mut().zip(rows(index(lane) / run));
+                numbers.for_each(|(column, number)| column[lane] = number);
             }
         }
-    });
+        held = only_row;
+        let [re, im] = points.evaluate(level, out.len());
+        for (value, (re, im)) in out.iter_mut().zip(re.iter().zip(&im)) {
+            *value = [T::narrow(*re), T::narrow(*im)];
+        }
+    }
 }
 
 /// The letters of the formulas above, in a unit that keeps their fourth powers in range.

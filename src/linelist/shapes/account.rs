@@ -80,7 +80,7 @@ impl Tally<'_> {
             Parameter::Gamma => ("Voigt's", "Voigt's exponent"),
             Parameter::Shift => ("Voigt's", "Voigt's temperature coefficient"),
             Parameter::Gamma2 | Parameter::NuVc => ("0", "the width's exponent"),
-            Parameter::Shift2 | Parameter::Mixing => ("0", "no dependence on temperature"),
+            Parameter::Shift2 | Parameter::Mixing => ("0", "a temperature coefficient of 0"),
             Parameter::Eta => ("0", ""),
         };
         let used = self.columns.iter().map(|(&name, &lines)| (name, lines));
