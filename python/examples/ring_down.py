@@ -50,7 +50,7 @@ def panel(index: int, title: str, curves: dict[str, tuple[Array, Array]]) -> str
         y = 100 - 40 * tick
         parts.append(f'<path d="M0 {y}h220" stroke="#ddd"/>')
         parts += [f'<text x="-6" y="{y + 4}" text-anchor="end">{tick}%</text>'] * (index == 0)
-    for nu in (6359.85, 6359.95, 6360.05):
+    for nu in (6359.8, 6359.95, 6360.1):
         x = 110 + 550 * (nu - 6359.967)
         parts.append(f'<text x="{x:.0f}" y="216" text-anchor="middle">{nu}</text>')
     for name, (points, shares) in curves.items():
