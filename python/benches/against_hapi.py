@@ -20,11 +20,13 @@ def main() -> None:
     print("  atm  half-widths  HAPI, ns  ours, ns  ratio")
     for atm in (1.0, 0.1, 0.01):
         for reach in (5, 50):
-            rates = (atm * RATES).tolist()
-            x = np.linspace(-reach, reach, 1_000_000) * (DOPPLER + rates[0])
+            gamma, gamma2, shift, shift2, nu_vc = (atm * RATES).tolist()
+            rates = (gamma, gamma2, shift, shift2, nu_vc)
+            x = np.linspace(-reach, reach, 1_000_000) * (DOPPLER + gamma)
+            sigma = DOPPLER / math.sqrt(math.log(4))
             calls = (
                 partial(theirs, 0.0, DOPPLER, *rates, ETA, x),
-                partial(voigt_gpu.hartmann_tran, x, DOPPLER / math.sqrt(math.log(4)), *rates, ETA),
+                partial(voigt_gpu.hartmann_tran, x, sigma, *rates, ETA),
             )
             slow, fast = (1e3 * min(timeit.repeat(call, number=1, repeat=4)) for call in calls)
             print(f"{atm:5}{reach:13}{slow:10.0f}{fast:10.1f}{slow / fast:7.0f}")

@@ -195,9 +195,9 @@ def _source(
     """The lines as the native module takes them, and the unit of their positions, if known."""
     *options, profile, line_mixing = reading
     if own := own_columns(lines):
-        shape, notes = shape_columns(lines, profile, line_mixing)
+        chosen, notes = shape_columns(lines, profile, line_mixing)
         report(notes, depth=3)
-        lines = Lines(**own, **shape)
+        lines = Lines(**own, **chosen)
     if not isinstance(lines, LineList | Lines):
         source = Reading(lines, *reading) if names_of(lines) is None else load(lines, *reading)
         return source, WAVENUMBER
