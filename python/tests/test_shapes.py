@@ -86,6 +86,8 @@ def test_a_table_of_own_lines_uses_what_is_chosen():
     for profile, gamma2 in ((None, 0), ("sdv", 0.01)):
         expected = hartmann_tran(GRID - 2100, 0.01, 0.07, gamma2).real
         assert_allclose(cross_section(own, GRID, profile=profile).values, expected, rtol=1e-8)
+    with pytest.warns(SpectrumWarning, match="no column mixing"):
+        cross_section(own, GRID, profile="sdv", line_mixing=True)
 
 
 def test_every_way_in_gives_one_spectrum(table, tmp_path):

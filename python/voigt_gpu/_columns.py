@@ -54,17 +54,18 @@ def own_columns(table: Any) -> dict[str, Any]:
 def shape_columns(
     table: Any, profile: str | None, line_mixing: bool
 ) -> tuple[dict[str, Any], list[tuple[bool, str]]]:
-    """The further arguments of `Lines` that are chosen among these columns, and a note."""
+    """The further arguments of `Lines` that are chosen among these columns, and notes."""
     if (profile := "voigt" if profile is None else profile) not in PROFILES:
         raise ValueError(f"a profile is 'voigt', 'sdv' or 'ht', not {profile!r}")
     names = {name.strip().lower(): name for name in names_of(table) or []}
     chosen = PROFILES[profile] + ["mixing"] * bool(line_mixing)
     found = {name: table[names[name]] for name in chosen if name in names}
-    if chosen and not found:
-        return {}, [(True, f"there is no column {' or '.join(chosen)}: the lines are Voigt's")]
+    groups = [PROFILES[profile], ["mixing"] * bool(line_mixing)]
+    absent = [" or ".join(group) for group in groups if group and not found.keys() & group]
+    notes = [(True, f"there is no column {group}: 0 was used") for group in absent]
     unused = [name for name in [*PROFILES["ht"], "mixing"] if name in names and name not in chosen]
     offer = f"a profile or line mixing may be chosen, to use the columns {', '.join(unused)}"
-    return found, [(False, offer)] if unused else []
+    return found, notes + [(False, offer)] * bool(unused)
 
 
 def hitran_columns(table: Any) -> list[tuple[str, NDArray[np.float64]]]:

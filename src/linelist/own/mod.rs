@@ -3,14 +3,16 @@
 mod cells;
 mod headings;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use cells::{DELIMITERS, Numbers, Splitter};
 use headings::{COLUMNS, SHAPE_COLUMNS, column_of, missing_column, shape_places};
 
 use super::census::{Census, Sink};
+use super::shapes::Choice;
 use super::text::Text;
-use super::{Error, Note, Result, counted};
+use super::{Error, Note, Profile, Result, counted};
 use crate::spectrum::{Line, Shape, ShapedLine};
 
 /// What the header row says.
@@ -100,12 +102,7 @@ impl Table {
         let (choice, keeps_all) = (census.options.choice(), census.options.keeps_everything);
         let has_shapes = self.shape_places.iter().any(|places| !places.is_empty());
         let takes_shapes = has_shapes && census.takes_shapes(self.path.display());
-        if !has_shapes && !choice.is_plain() {
-            let (path, names) = (self.path.display(), SHAPE_COLUMNS.join(", "));
-            census.notes.push(Note::warning(format!(
-                "{path}: there is none of the columns {names}: the lines are Voigt's"
-            )));
-        }
+        census.notes.extend(self.lacks(choice));
         loop {
             let mut lines = Vec::new();
             let bytes = text.visit_block(|record, line| {
@@ -168,6 +165,23 @@ impl Table {
             }
         }
         Ok(())
+    }
+
+    /// A warning for the profile, and one for line mixing, if it is chosen and has no column.
+    fn lacks(&self, choice: Choice) -> impl Iterator<Item = Note> {
+        let of_profile = match choice.profile {
+            Profile::Voigt => 0..0,
+            Profile::SpeedDependentVoigt => 0..2,
+            Profile::HartmannTran => 0..4,
+        };
+        let wanted = [of_profile, 4..4 + usize::from(choice.line_mixing)];
+        let is_absent = |columns: &Range<usize>| {
+            !columns.is_empty() && self.shape_places[columns.clone()].iter().all(Vec::is_empty)
+        };
+        wanted.into_iter().filter(is_absent).map(|columns| {
+            let (path, names) = (self.path.display(), SHAPE_COLUMNS[columns].join(" or "));
+            Note::warning(format!("{path}: there is no column {names}: 0 was used"))
+        })
     }
 
     fn meaning_of_hash(&self, record: &[u8]) -> Option<Hash> {
