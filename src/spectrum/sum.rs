@@ -57,7 +57,7 @@ impl Sum {
     /// If the options contradict each other, or the device lacks the precision.
     pub fn new(grid: &Grid, options: &Options, device: &Device) -> Result<Self> {
         /// The lines that are sorted together.
-        const BATCH_LEN: usize = 1 << 16;
+        const BATCH_LEN: usize = 1 << 15;
         /// A batch of the direct sum takes a fraction of a second.
         const EVALUATIONS: usize = 1 << 27;
         let batch_len = match options.method {
