@@ -111,7 +111,7 @@ def test_a_loaded_list_serves_a_table_without_its_file(par):
     assert (len(lines), repr(lines)) == (20, "<LineList of 20 lines, molecules ['CO']>")
     for copy in (lines, pickle.loads(pickle.dumps(lines))):
         table = cross_section(copy, GRID, temperature=np.c_[temperatures], pressure=pressures)
-        assert_allclose(table.values, np.array(expected), rtol=1e-8, strict=True)
+        assert_array_equal(table.values, np.array(expected), strict=True)
     assert_allclose(table.values[1, 1], each_line(pressure=3).sum(0), rtol=1e-7)
     assert table.values[2, 0].max() != table.values[1, 0].max()
 

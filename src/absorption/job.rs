@@ -11,7 +11,7 @@ use crate::spectrum::{self, Device, Grid, Line, Method, Shape, Sum};
 
 /// Lines scaled and summed between two reports of progress. A sum takes this many without
 /// copying them.
-const BATCH: usize = 1 << 15;
+pub(super) const BATCH: usize = 1 << 15;
 /// The same for the direct sum, in lines times points.
 const DIRECT_BATCH_WORK: usize = 1 << 26;
 

@@ -45,8 +45,8 @@ use crate::waiting::block_on;
 /// Computes the spectra that `request` asks for.
 ///
 /// For one set of conditions, files are streamed in fixed memory; twice, if the grid is to be
-/// chosen. For several, they are loaded once and made a [`Model`]. `progress` is called on this thread after each batch
-/// of lines, and may cancel.
+/// chosen. For several, they are loaded once, and a long list is made a [`Model`]. `progress` is
+/// called on this thread after each batch of lines, and may cancel.
 ///
 /// # Errors
 ///
@@ -104,6 +104,8 @@ pub async fn compute_async(
     if let Source::List(list) = source
         && are_several
         && request.options.method == Method::Fast
+        // One batch is sorted in no time, and as a stream each spectrum has the bits of a lone one.
+        && list.len() > job::BATCH
     {
         let model = Model::new(list, &grid, &request.options, device)?;
         match job.spectra(grid.clone(), uniform.clone(), model.summation()).await {

@@ -82,16 +82,12 @@ fn a_table_has_a_column_for_each_pair() {
     let csv = |options: &str| {
         succeed(&folder, &format!("co.par --range 2000 2400 --step 10 {options}")).0
     };
-    // A table scales its lines by other arithmetic than a lone spectrum does.
-    let assert_agree = |a: Vec<f64>, b: Vec<f64>| {
-        approx::assert_relative_eq!(a[..], b[..], epsilon = 0.0, max_relative = 1e-8);
-    };
     let table = csv("--temperature 200,900 --pressure 0.1 --pressure 2");
     assert!(table.starts_with("wavenumber,cross_section_200K_0.1atm,cross_section_200K_2atm,"));
     for (index, options) in
         ["-T 200 -p 0.1", "-T 200 -p 2", "-T 900 -p 0.1", "-T 900 -p 2"].iter().enumerate()
     {
-        assert_agree(column(&table, index + 1), column(&csv(options), 1));
+        assert_eq!(column(&table, index + 1), column(&csv(options), 1), "{options}");
     }
     assert_eq!(column(&csv("-T 200,900 -p 0.1,2 --paired"), 2), column(&table, 4));
 }

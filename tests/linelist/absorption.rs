@@ -16,7 +16,8 @@ pub fn tests() -> Vec<Trial> {
         a_chosen_grid_covers_and_resolves_the_lines,
         a_grid_that_misses_the_lines_gets_a_warning,
         coarse_points_get_a_warning_only_where_lines_are,
-        a_table_agrees_with_its_streamed_spectra,
+        a_table_has_the_bits_of_its_streamed_spectra,
+        a_long_list_s_table_agrees_with_its_streamed_spectra,
         quantities_follow_from_the_number_density,
         a_second_molecule_is_noticed_while_streaming,
         progress_rises_to_one_and_can_cancel,
@@ -91,9 +92,10 @@ fn coarse_points_get_a_warning_only_where_lines_are() {
     );
 }
 
-fn a_table_agrees_with_its_streamed_spectra() {
+/// Two spectra of so many lines, computed together and one by one.
+fn together_and_apart(lines: usize) -> [Vec<f64>; 2] {
     let folder = Folder::new();
-    let files = files(&folder, &band(30_000));
+    let files = files(&folder, &band(lines));
     let values = |conditions: &[Conditions]| {
         let ask = |request: &mut Request| {
             request.conditions = conditions.into();
@@ -102,9 +104,18 @@ fn a_table_agrees_with_its_streamed_spectra() {
         spectra(Source::Files(&files), ask).unwrap().values
     };
     let conditions = [Conditions::new(200.0, 0.01), Conditions::new(2000.0, 3.0)];
-    let streamed = [values(&conditions[..1]), values(&conditions[1..])].concat();
-    assert_relative_eq!(values(&conditions)[..], streamed[..], epsilon = 0.0, max_relative = 1e-8);
     assert_ne!(values(&conditions[..1]), values(&conditions[1..]));
+    [values(&conditions), [values(&conditions[..1]), values(&conditions[1..])].concat()]
+}
+
+fn a_table_has_the_bits_of_its_streamed_spectra() {
+    let [together, apart] = together_and_apart(30_000);
+    assert_eq!(together, apart);
+}
+
+fn a_long_list_s_table_agrees_with_its_streamed_spectra() {
+    let [together, apart] = together_and_apart(70_000);
+    assert_relative_eq!(together[..], apart[..], epsilon = 0.0, max_relative = 1e-11);
 }
 
 fn quantities_follow_from_the_number_density() {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use rayon::ThreadPoolBuilder;
 use voigt_gpu::absorption::{self, Model, Quantity, Request, Source};
 use voigt_gpu::linelist::{Conditions, LineList, Mixture, ReadOptions};
-use voigt_gpu::spectrum::{Grid, Method, Wing};
+use voigt_gpu::spectrum::{Grid, Method, Precision, Wing};
 
 use crate::Setup;
 use crate::oracle::Expected;
@@ -134,10 +134,14 @@ fn as_compute(setup: &Setup) {
     let model = Model::new(&list, &coarse, &setup.options, &setup.device).unwrap();
     let spectra =
         model.compute(&request.conditions, request.quantity, request.path_length, go_on).unwrap();
-    assert_eq!(
-        spectra,
-        absorption::compute(Source::List(&list), &request, &setup.device, go_on).unwrap()
-    );
+    let streamed =
+        absorption::compute(Source::List(&list), &request, &setup.device, go_on).unwrap();
+    assert_eq!((&spectra.grid, &spectra.notes), (&streamed.grid, &streamed.notes));
+    assert_eq!((spectra.lines, &spectra.molecules), (streamed.lines, &streamed.molecules));
+    // A transmittance's error is less than its optical depth's relative one.
+    let contract = if setup.options.precision == Precision::F32 { 1e-5 } else { 1e-8 };
+    approx::assert_abs_diff_eq!(spectra.values[..], streamed.values[..], epsilon = contract);
+    assert!(spectra.values.iter().any(|&value| value < 0.99));
     assert_eq!(spectra.lines, 40);
     assert!(
         spectra.notes.iter().any(|note| note.to_string().contains("too coarse")),
