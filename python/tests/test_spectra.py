@@ -2,7 +2,6 @@
 
 import logging
 import pickle
-from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -174,7 +173,7 @@ def test_a_pickle_of_the_first_release_opens():
     stored = (Path(__file__).parent / "format_1.pickle").read_bytes()
     lines, own, spectrum, functions = pickle.loads(stored)
     assert_allclose(cross_section(lines, GRID).values, each_line().sum(axis=0), rtol=1e-8)
-    assert (type(own), astuple(own)) == (Lines, astuple(Lines(1.0, 2.0, 3.0, 4.0, 5.0)))
+    assert (type(own), vars(own)) == (Lines, vars(Lines(1.0, 2.0, 3.0, 4.0, 5.0)))
     assert (type(spectrum), spectrum) == (voigt_gpu.Spectrum, ([1.0], [2.0]))
     assert len(functions) == 12
     assert all(function is getattr(voigt_gpu, name) for name, function in functions.items())

@@ -48,6 +48,10 @@ class Lines:
     eta: ArrayLike = 0.0
     mixing: ArrayLike = 0.0
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle may predate some fields.
+        vars(self).update(vars(Lines(**state)))
+
 
 class LineList:
     """Lines that are read once, for `cross_section` at any temperature and pressure.
