@@ -22,6 +22,8 @@ use support::{best_times, verdict};
 
 const POINTS: usize = 1 << 18;
 const ROUNDS: usize = 40;
+/// The race with thermite lasts seconds, to outlast a neighbour on the same core of a shared host.
+const RACE_ROUNDS: usize = 1000;
 /// A grid's row; the rest of the points are rows.
 const COLUMNS: usize = 1 << 10;
 
@@ -74,7 +76,7 @@ fn batches<T: Real + Precision + Thermite + SimdFloatElement>() {
         let [mut ours, mut theirs] = [(); 2].map(|()| vec![Complex::<T>::default(); POINTS]);
         let mut peer_runs = true;
         let times = best_times(
-            ROUNDS,
+            RACE_ROUNDS,
             [
                 &mut || {
                     if grid {

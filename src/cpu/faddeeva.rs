@@ -19,8 +19,8 @@ use super::axes::im_w;
 use super::elementary::{exp, product_plus, rotation, scaled};
 use super::fraction::{Fraction, Need};
 use super::lanes::{Lanes, Mask};
-use super::regions::{blend, by_region, classify};
-use super::series::{Recurrence, Summation, series};
+use super::regions::{blend, by_region};
+use super::series::{Recurrence, Summation};
 use crate::real::Float;
 use crate::scheme::FRAC_1_SQRT_PI;
 
@@ -85,17 +85,6 @@ pub(crate) fn w<L: Lanes>(x: L, y: L, summation: impl Summation<L>) -> Evaluated
         }
     }
     ([re, im.times_sign_of(x)], ordinary)
-}
-
-/// The bits of [`w`], if every lane is above the real axis and in the series' region.
-#[inline(always)]
-pub(crate) fn w_within_strip<L: Lanes>(x: L, y: L) -> Option<[L; 2]> {
-    let (in_series, _) = classify([x.abs(), y], Recurrence);
-    if !(in_series & x.splat(0.0).lt(y)).all() {
-        return None;
-    }
-    let Complex { re, im } = series(x.abs(), y, Recurrence).w;
-    Some([re, im.times_sign_of(x)])
 }
 
 /// Re w′ and Im w′.

@@ -4,7 +4,7 @@ use super::faddeeva::{self, Evaluated};
 use super::lanes::Lanes;
 use super::regions::classify;
 use super::series::{Axis, Recurrence, WithAxis};
-use super::{special, voigt};
+use super::{special, strip, voigt};
 use crate::real::Real;
 use crate::scheme::Row;
 
@@ -20,10 +20,11 @@ pub(crate) trait Kernel<T: Real, const IN: usize, const OUT: usize> {
     /// The results for one of the other lanes.
     fn special(&self, arguments: [f64; IN]) -> [f64; OUT];
 
-    /// The same results, sooner, if all the lanes are of the commonest kind.
+    /// Writes the same results, sooner, for as many of the first points as are of the commonest
+    /// kind. Returns their number.
     #[inline(always)]
-    fn shortcut<L: Lanes<Real = T>>(&self, _: [L; IN]) -> Option<[L; OUT]> {
-        None
+    fn shortcut<L: Lanes<Real = T>>(&self, _like: L, _: [&[T]; IN], _out: &mut [T]) -> usize {
+        0
     }
 }
 
@@ -43,8 +44,8 @@ impl<T: Real> Kernel<T, 2, 2> for W {
         special::w(arguments)
     }
     #[inline(always)]
-    fn shortcut<L: Lanes<Real = T>>(&self, [x, y]: [L; 2]) -> Option<[L; 2]> {
-        faddeeva::w_within_strip(x, y)
+    fn shortcut<L: Lanes<Real = T>>(&self, like: L, points: [&[T]; 2], out: &mut [T]) -> usize {
+        strip::w_while_in_strip(like, points, out)
     }
 }
 

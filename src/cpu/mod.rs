@@ -37,6 +37,7 @@ pub(crate) mod scalar;
 pub(crate) mod series;
 mod sorter;
 mod special;
+mod strip;
 mod sweep;
 mod voigt;
 

@@ -36,14 +36,29 @@ impl<L: Lanes> Axis<L> {
     /// which loses a factor 2x², and the fit is only a correction that fades as x grows.
     #[inline(always)]
     pub(crate) fn at(x: L) -> Self {
-        let (scheme, t) = (L::Real::SCHEME, x * x);
-        let curvature = split_polynomial(t, scheme.dawson_numerator)
-            / split_polynomial(t, scheme.dawson_denominator);
-        let dawson = x.splat(FRAC_2_SQRT_PI) / (x + x).mul_add(x, curvature - 1.0);
-        let short_of_underflow =
-            if scheme.series_edge < STRIP_EDGE { x.min(scheme.series_edge) } else { x };
-        Self { dawson, curvature, gaussian: lifted_gaussian(short_of_underflow) }
+        let [numerator, denominator] = curvature_fit(x);
+        Self::new(x, numerator / denominator, gaussian(x))
     }
+
+    #[inline(always)]
+    pub(crate) fn new(x: L, curvature: L, gaussian: L) -> Self {
+        let dawson = x.splat(FRAC_2_SQRT_PI) / (x + x).mul_add(x, curvature - 1.0);
+        Self { dawson, curvature, gaussian }
+    }
+}
+
+/// The numerator and the denominator of [`Axis::curvature`].
+#[inline(always)]
+pub(super) fn curvature_fit<L: Lanes>(x: L) -> [L; 2] {
+    let (scheme, t) = (L::Real::SCHEME, x * x);
+    [split_polynomial(t, scheme.dawson_numerator), split_polynomial(t, scheme.dawson_denominator)]
+}
+
+/// [`Axis::gaussian`].
+#[inline(always)]
+pub(super) fn gaussian<L: Lanes>(x: L) -> L {
+    let underflow = L::Real::SCHEME.series_edge;
+    lifted_gaussian(if underflow < STRIP_EDGE { x.min(underflow) } else { x })
 }
 
 /// The series, summed. With q = (2/√π)·D/x,

@@ -74,13 +74,7 @@ fn in_lanes<L: Lanes, const IN: usize, const OUT: usize>(
     arguments: [&[L::Real]; IN],
     out: &mut [L::Real],
 ) -> usize {
-    // A loop of its own, since beside the other methods the shortcut would run out of registers.
-    let mut done = 0;
-    for out in out.chunks_exact_mut(L::LEN * OUT) {
-        let Some(results) = kernel.shortcut(like.load_each(arguments, done)) else { break };
-        store_interleaved(results, out);
-        done += L::LEN;
-    }
+    let done = kernel.shortcut(like, arguments, out);
     for (index, out) in out[done * OUT..].chunks_exact_mut(L::LEN * OUT).enumerate() {
         let start = done + index * L::LEN;
         let (results, ordinary) = kernel.ordinary(like.load_each(arguments, start));
