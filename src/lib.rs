@@ -61,6 +61,7 @@ pub mod shaders;
 pub mod spectrum;
 #[cfg(feature = "table")]
 pub mod table;
+mod tasks;
 mod waiting;
 
 pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};

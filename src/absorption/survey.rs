@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::spacing::Spacing;
 use crate::linelist::{Error, Note, Result};
 use crate::spectrum::{Line, Wing};
+use crate::tasks::share;
 
 /// A chosen range goes this many half-widths past the outermost lines, or to their cut.
 const MARGIN: f64 = 50.0;
@@ -94,7 +93,7 @@ impl Survey {
             lines.iter().filter(|line| line.strength != 0.0).for_each(|line| part.add_line(line));
             part
         };
-        for part in lines.par_chunks(1 << 14).map(survey_of).collect::<Vec<_>>() {
+        for part in share(lines.chunks(1 << 14), survey_of) {
             self.peaks.include(part.peaks);
             self.extent.include(part.extent);
             for (ours, theirs) in self.octaves.iter_mut().zip(part.octaves) {

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::sorter::BLOCK;
+use crate::tasks::share;
 
 /// The points in a thread's least piece: some ten microseconds of work.
 const PIECE: usize = 1 << 13;
@@ -25,8 +24,7 @@ fn each_chunk<I: Send>(
 ) {
     let work = |(index, chunk)| work(index, chunk);
     if shared {
-        // Any chunk may be stolen, so a slow core does not hold the others up at the end.
-        items.par_chunks_mut(size).with_max_len(1).enumerate().for_each(work);
+        share(items.chunks_mut(size).enumerate(), work);
     } else {
         items.chunks_mut(size).enumerate().for_each(work);
     }

@@ -12,10 +12,10 @@
 //! ```
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::real::{dawson_from, erf_from, erfc_from, erfcx_from, erfi_from, on_imaginary_axis};
 use crate::error::check_length;
+use crate::tasks::share;
 use crate::{Real, Result, cpu};
 
 /// The points whose w is held at once.
@@ -78,9 +78,10 @@ fn evaluate<T: Real>(
         }
         Ok(())
     };
+    let mut blocks = x.chunks(BLOCK).zip(out.chunks_mut(BLOCK));
     if x.len() < SMALLEST_SHARED {
-        x.chunks(BLOCK).zip(out.chunks_mut(BLOCK)).try_for_each(block)
+        blocks.try_for_each(block)
     } else {
-        x.par_chunks(BLOCK).zip(out.par_chunks_mut(BLOCK)).try_for_each(block)
+        share(blocks, block).into_iter().collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::panic::AssertUnwindSafe;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use wgpu::{ComputePipeline, Features};
 
@@ -10,6 +10,7 @@ use super::capabilities;
 use super::faults::Outstanding;
 use super::shader::{Float, Kernel, Library, Module};
 use super::slot::Slot;
+use crate::tasks::lock;
 use crate::{Error, Result};
 
 /// Lists every module that may be compiled in a precision.
@@ -193,9 +194,4 @@ impl std::fmt::Debug for Gpu {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_tuple("Gpu").field(&self.0.info.name).field(&self.0.info.backend).finish()
     }
-}
-
-/// Our caches are valid between any two statements, so a panic elsewhere need not spread.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -9,7 +9,8 @@ use std::task::Poll;
 
 use wgpu::{BufferUsages, ErrorFilter};
 
-use super::device::{Gpu, lock};
+use super::device::Gpu;
+use crate::tasks::lock;
 use crate::waiting::poll_once;
 use crate::{Error, Result};
 

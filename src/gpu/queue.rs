@@ -9,7 +9,8 @@ use std::time::Duration;
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePipeline};
 
-use super::device::{Gpu, lock};
+use super::device::Gpu;
+use crate::tasks::lock;
 use crate::waiting::IN_BROWSER;
 use crate::{Error, Result};
 

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
-
 use super::broadeners::Collision;
 use super::census::Census;
 use super::constants::{ATMOSPHERE, BAR, C2, REFERENCE_KELVIN};
@@ -12,6 +10,7 @@ use super::species::{Database, Species, Transition};
 use super::store::Store;
 use super::{Error, LineList, ReadOptions, Result};
 use crate::spectrum::ShapedLine;
+use crate::tasks::share_items;
 
 /// A column's name, and how to take it from a `T`.
 type Field<T> = (&'static str, fn(&T) -> f64);
@@ -119,9 +118,12 @@ impl LineList {
             let names = self.column_names().join(", ");
             return Err(Error::invalid(format!("there is no column {name:?}, only {names}")));
         }
-        let value =
-            |line: &Transition| by_place.get(&line.species).map_or(f64::NAN, |get| get(line));
-        Ok(self.transitions.par_iter().map(value).collect())
+        let mut values = vec![0.0; self.transitions.len()];
+        share_items(&mut values, |index, value| {
+            let line = &self.transitions[index];
+            *value = by_place.get(&line.species).map_or(f64::NAN, |get| get(line));
+        });
+        Ok(values)
     }
 
     /// The lines for which `keep` is true. Molecules that lose all their lines are forgotten.

@@ -1,12 +1,13 @@
 //! The lines of a prepared list that the Voigt sum cannot take. The host scales them for each spectrum.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::scale::Scaler;
 use super::shapes::Shaper;
 use super::species::Transition;
 use super::{Conditions, LineList, Result};
 use crate::spectrum::{Device, Grid, Options, ShapedLine, ShapedSum};
+use crate::tasks::lock;
 
 pub(super) struct ShapedPart {
     list: LineList,
@@ -53,7 +54,7 @@ impl ShapedPart {
         values: Option<Vec<f64>>,
     ) -> Result<(Vec<f64>, bool)> {
         let (scaling, (grid, options, device)) = (self.scaler.under(conditions)?, &self.setup);
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = || lock(&self.idle);
         let mut sum = idle().pop().unwrap_or_else(|| ShapedSum::new(grid, options, device));
         let (mut lines, mut shapes, len) = (Vec::new(), Vec::new(), sum.batch_len);
         if let Some(shaper) = Shaper::new(&self.list.species, conditions) {

@@ -8,7 +8,8 @@ use super::constants::{ATMOSPHERE, BAR, BOLTZMANN, C2, DALTON, LIGHT_SPEED, REFE
 use super::list::{SpeciesMap, molecules};
 use super::species::{Database, Species, Transition};
 use super::{Conditions, Error, Mixture, Result};
-use crate::spectrum::{self, Entry, LINES_A_TASK, Line, Row, Scaling, share};
+use crate::spectrum::{self, Entry, Line, Row, Scaling};
+use crate::tasks::{LINES_A_TASK, share};
 
 /// A transition's `species`, `width_row` and `exponent`, from the high bits down.
 type Kind = u128;

@@ -1,6 +1,6 @@
 //! One spectral line.
 
-use super::tasks::share;
+use crate::tasks::share;
 use crate::{Error, Result};
 
 /// A Voigt line: `strength * voigt_profile(x - centre - shift, sigma, gamma)` at each point `x`.

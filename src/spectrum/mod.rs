@@ -27,7 +27,6 @@ mod scaling;
 mod shaped;
 mod sort;
 mod sum;
-mod tasks;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -46,7 +45,6 @@ pub(crate) use {
     prepared::{Entries, Prepared},
     scaling::{Entry, Row, Scaling},
     shaped::{ShapedLine, ShapedSum, check_shaped},
-    tasks::{LINES_A_TASK, share},
 };
 
 /// Bounds on positions, widths and strengths, which keep their squares and ratios inside f64's range.

@@ -1,6 +1,6 @@
 //! Lines that are sorted and uploaded once, and then summed under any conditions.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 #[cfg(feature = "gpu")]
 use super::resident::Resident;
@@ -9,6 +9,7 @@ use super::sort::{Family, Sorter};
 use super::zones::Setting;
 use super::{Device, Grid, Options, cpu};
 use crate::Result;
+use crate::tasks::lock;
 
 /// Some entries, in any order.
 pub(crate) struct Entries<'a> {
@@ -113,9 +114,4 @@ impl Prepared {
         };
         lock(resident).record(scaling, factor, encoder, out)
     }
-}
-
-/// Every spectrum starts afresh, so a panic elsewhere need not spread.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::broad::twice_j;
 use crate::linelist::constants::C2;
 use crate::linelist::number::Words;
 use crate::linelist::store::Store;
 use crate::linelist::text::{Text, check_expansion};
 use crate::linelist::{Error, Result};
+use crate::tasks::share_items;
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -61,7 +60,7 @@ impl States {
     /// Levels within 2⁻¹³ of each other are merged at their mean energy, which bounds the work and
     /// changes a term by 2e-9·(c₂E/T)² of itself at most.
     pub(super) fn partition_table(&self) -> Vec<[f64; 2]> {
-        const STEPS: u32 = 2000;
+        const STEPS: usize = 2000;
         const HOTTEST: f64 = 20_000.0;
         let mut groups = BTreeMap::new();
         for state in self.0.iter().filter(|state| state.degeneracy > 0.0) {
@@ -71,11 +70,12 @@ impl States {
             *moment += state.degeneracy * state.energy;
         }
         let levels = Vec::from_iter(groups.into_values().map(|[g, moment]| (g, -C2 * moment / g)));
-        let row = |step: u32| {
-            let kelvin = HOTTEST.powf(f64::from(step) / f64::from(STEPS));
-            [kelvin, levels.iter().map(|(g, exponent)| g * (exponent / kelvin).exp()).sum()]
-        };
-        (0..=STEPS).into_par_iter().map(row).collect()
+        let mut table = vec![[0.0; 2]; STEPS + 1];
+        share_items(&mut table, |step, row| {
+            let kelvin = HOTTEST.powf(step as f64 / STEPS as f64);
+            *row = [kelvin, levels.iter().map(|(g, exponent)| g * (exponent / kelvin).exp()).sum()];
+        });
+        table
     }
 }
 

@@ -8,7 +8,8 @@ use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::constants::REFERENCE_KELVIN;
 use crate::linelist::list::SpeciesMap;
 use crate::linelist::species::{Species, Transition};
-use crate::spectrum::{LINES_A_TASK, Line, Shape, share};
+use crate::spectrum::{Line, Shape};
+use crate::tasks::{LINES_A_TASK, share};
 
 /// One gas, by the laws of one reference temperature.
 pub(super) struct Term<'a> {

@@ -154,8 +154,14 @@ impl Block {
         (Self { lines: records.len(), checksum: crc32fast::hash(&bytes), bounds }, bytes)
     }
 
-    /// The records in `bytes`, unless those are damaged.
-    pub(super) fn decode<R: Record>(&self, mut bytes: &[u8]) -> Option<Vec<R>> {
+    /// The records in `bytes`, unless those are damaged, in the memory of the empty `records`.
+    /// `finish` is given a few at a time, and may change them.
+    pub(super) fn decode<R: Record>(
+        &self,
+        mut bytes: &[u8],
+        mut records: Vec<R>,
+        mut finish: impl FnMut(&mut [R]),
+    ) -> Option<Vec<R>> {
         /// So many records stay in the nearest cache while their columns are filled.
         const GROUP: usize = 256;
         if crc32fast::hash(bytes) != self.checksum {
@@ -165,7 +171,8 @@ impl Block {
         for (column, width) in self.stored(R::COLUMNS) {
             stored.push((column, width, bytes.split_off(..self.lines * width)?));
         }
-        let (least, mut records) = (self.bound::<R>(0), Vec::with_capacity(self.lines));
+        let least = self.bound::<R>(0);
+        records.reserve_exact(self.lines);
         for start in (0..self.lines).step_by(GROUP) {
             records.resize(self.lines.min(start + GROUP), least);
             for &(column, width, bytes) in &stored {
@@ -179,6 +186,7 @@ impl Block {
                     }),
                 }
             }
+            finish(&mut records[start..]);
         }
         Some(records)
     }

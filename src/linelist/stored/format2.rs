@@ -3,14 +3,13 @@
 //! Users keep these bytes. A new layout needs a new number, and a reader for each old one.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 use super::block::{BLOCK_LINES, Block, Record};
 use super::fields::{Reader, Writer};
 use super::index::{Description, Index, Rows};
 use crate::linelist::species::Transition;
+use crate::tasks::{lock, share};
 
 /// What every format's mark begins with.
 pub(super) const NAME: &[u8] = b"voigt-gpu line list, format ";
@@ -101,37 +100,74 @@ impl<S: Read + Seek + Send> Decoder<S> {
         Ok(Self { source: Mutex::new(source), index, checksum, rows, offsets })
     }
 
-    /// The records of the block at `number`.
-    pub(super) fn block<R: Record>(&self, number: usize) -> io::Result<Vec<R>> {
+    /// The records of the block at `number`, as `finish` leaves each few of them.
+    pub(super) fn block<R: Record>(
+        &self,
+        number: usize,
+        room: &mut Room<R>,
+        finish: impl FnMut(&mut [R]),
+    ) -> io::Result<Vec<R>> {
         let (start, end) = (self.offsets[number], self.offsets[number + 1]);
-        let mut source = self.source.lock().unwrap_or_else(PoisonError::into_inner);
-        let bytes = read_at(&mut *source, start, end - start)?;
-        drop(source);
-        let records = self.index.blocks[number].decode(&bytes);
+        read_into(&mut *lock(&self.source), start, end - start, &mut room.bytes)?;
+        let records = std::mem::take(&mut room.records);
+        let records = self.index.blocks[number].decode(&room.bytes, records, finish);
         records.ok_or_else(|| fault(format!("its bytes from {start} to {end} are damaged")))
     }
 
-    /// The same, with their indices checked.
-    pub(super) fn transitions(&self, number: usize) -> io::Result<Vec<Transition>> {
-        let transitions = Some(self.block(number)?).filter(|all| self.rows.serve(all));
-        transitions.ok_or_else(|| fault("a line of it belongs to no isotopologue"))
+    /// The same, with their indices checked before `finish` sees them.
+    pub(super) fn transitions(
+        &self,
+        number: usize,
+        room: &mut Room<Transition>,
+        mut finish: impl FnMut(&mut [Transition]),
+    ) -> io::Result<Vec<Transition>> {
+        let mut are_sound = true;
+        let transitions = self.block(number, room, |some| {
+            are_sound &= self.rows.serve(some);
+            if are_sound {
+                finish(some);
+            }
+        })?;
+        let stray = || fault("a line of it belongs to no isotopologue");
+        are_sound.then_some(transitions).ok_or_else(stray)
+    }
+}
+
+/// Memory for decoding a block. Fresh pages from the system cost more than the decoding does.
+pub(super) struct Room<R> {
+    bytes: Vec<u8>,
+    records: Vec<R>,
+}
+
+impl<R> Room<R> {
+    pub(super) fn new() -> Self {
+        Self { bytes: Vec::new(), records: Vec::new() }
     }
 }
 
 /// Hands `visit` what `decode` makes of each of these blocks, in order, while threads decode the next.
-pub(super) fn in_order<T: Send, E: Send>(
+pub(super) fn in_order<R: Record, E: Send>(
     blocks: &[usize],
-    decode: impl Fn(usize) -> Result<T, E> + Sync,
-    mut visit: impl FnMut(usize, T) -> Result<(), E>,
+    decode: impl Fn(usize, &mut Room<R>) -> Result<Vec<R>, E> + Sync,
+    mut visit: impl FnMut(Vec<R>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut decoded: Vec<(usize, Result<T, E>)> = Vec::new();
-    // One block a thread: freeing more at once makes the allocator hand the memory back to the
-    // system, and getting it again costs more than the decoding.
-    for numbers in blocks.chunks(rayon::current_num_threads().min(16)).chain([&[][..]]) {
-        let earlier = std::mem::take(&mut decoded);
+    let at_once = rayon::current_num_threads().min(16);
+    let mut rooms = Vec::from_iter((0..at_once).map(|_| Room::new()));
+    let (mut decoded, mut spare) = (Vec::new(), Vec::new());
+    for numbers in blocks.chunks(at_once).chain([&[][..]]) {
+        rooms.iter_mut().for_each(|room| room.records = spare.pop().unwrap_or_default());
+        let tasks = numbers.iter().zip(&mut rooms);
+        let earlier: Vec<Result<Vec<R>, E>> = std::mem::take(&mut decoded);
         rayon::in_place_scope(|scope| {
-            scope.spawn(|_| decoded = numbers.par_iter().map(|&n| (n, decode(n))).collect());
-            earlier.into_iter().try_for_each(|(number, part)| visit(number, part?))
+            scope.spawn(|_| decoded = share(tasks, |(&number, room)| decode(number, room)));
+            earlier.into_iter().try_for_each(|records| {
+                let records = records?;
+                let size = records.len();
+                visit(records)?;
+                // Asked at once, the allocator gives back the memory that `visit` has just freed.
+                spare.push(Vec::with_capacity(size));
+                Ok(())
+            })
         })?;
     }
     Ok(())
@@ -143,12 +179,23 @@ pub(super) fn read_at(
     count: u64,
 ) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(usize::try_from(count).unwrap_or(usize::MAX))?;
+    read_into(source, start, count, &mut bytes).map(|()| bytes)
+}
+
+fn read_into(
+    source: &mut (impl Read + Seek),
+    start: u64,
+    count: u64,
+    bytes: &mut Vec<u8>,
+) -> io::Result<()> {
+    let count = usize::try_from(count).unwrap_or(usize::MAX);
+    bytes.try_reserve_exact(count.saturating_sub(bytes.len()))?;
+    bytes.resize(count, 0);
     source.seek(SeekFrom::Start(start))?;
-    if source.take(count).read_to_end(&mut bytes)? as u64 != count {
-        return Err(fault("it is cut short"));
-    }
-    Ok(bytes)
+    source.read_exact(bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::UnexpectedEof => fault("it is cut short"),
+        _ => error,
+    })
 }
 
 pub(super) fn fault(reason: impl Into<String>) -> io::Error {

@@ -11,7 +11,7 @@ mod sorter;
 use std::io::{self, Cursor, Write};
 
 use block::Record;
-use format2::{Decoder, Encoder};
+use format2::{Decoder, Encoder, Room};
 pub(super) use index::Description;
 pub(super) use packed::Packed;
 pub(super) use sorter::Sorter;
@@ -61,17 +61,20 @@ impl LineList {
 fn decode(bytes: &[u8]) -> io::Result<LineList> {
     fn gather<R: Record>(
         decoder: &Decoder<Cursor<&[u8]>>,
-        block: impl Fn(usize) -> io::Result<Vec<R>>,
+        block: impl Fn(usize, &mut Room<R>) -> io::Result<Vec<R>>,
     ) -> io::Result<Vec<R>> {
         let (blocks, mut records) = (&decoder.index.blocks, Vec::new());
         records.try_reserve_exact(blocks.iter().map(|block| block.lines).sum())?;
-        (0..blocks.len()).try_for_each(|number| block(number).map(|part| records.extend(part)))?;
+        let mut room = Room::new();
+        for number in 0..blocks.len() {
+            records.extend(block(number, &mut room)?);
+        }
         Ok(records)
     }
     let decoder = Decoder::new(Cursor::new(bytes))?;
     let (mut transitions, mut own) = match decoder.index.has_own_lines() {
-        true => (Vec::new(), gather(&decoder, |number| decoder.block(number))?),
-        false => (gather(&decoder, |number| decoder.transitions(number))?, Vec::new()),
+        true => (Vec::new(), gather(&decoder, |n, room| decoder.block(n, room, |_| {}))?),
+        false => (gather(&decoder, |n, room| decoder.transitions(n, room, |_| {}))?, Vec::new()),
     };
     let Description { mut species, notes, own_choice, .. } = decoder.index.description;
     packed::apply_choice(own_choice, &mut own);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::block::Block;
-use super::format2::{Decoder, NAME, in_order};
+use super::format2::{Decoder, NAME, Room, in_order};
 use crate::linelist::broadeners::{Broadener, row_count};
 use crate::linelist::census::{Census, Sink};
 use crate::linelist::list::SpeciesMap;
@@ -169,20 +169,16 @@ impl Packed {
         census.notes.extend(self.notes(options));
         census.offers.notes.extend(description.gas_notes.iter().cloned());
         let (size, mut done) = (decoder.offsets[decoder.offsets.len() - 1], 0);
-        let mut bytes_done = |_| {
+        let mut bytes_done = || {
             done += 1;
             (size as f64 * (done as f64 / self.blocks.len() as f64)) as u64
         };
         if decoder.index.has_own_lines() {
             let choice = self.own_choice(options).filter(|_| !options.keeps_everything);
-            let lines = |number| {
-                let mut own = decoder.block(number).map_err(failure)?;
-                apply_choice(choice, &mut own);
-                Ok(own)
+            let lines = |number, room: &mut Room<_>| {
+                decoder.block(number, room, |own| apply_choice(choice, own)).map_err(failure)
             };
-            return in_order(&self.blocks, lines, |n, own| {
-                sink(census.admit_own(own)?, bytes_done(n))
-            });
+            return in_order(&self.blocks, lines, |own| sink(census.admit_own(own)?, bytes_done()));
         }
 
         // By the stored place: the place in this pass, and where the widths are.
@@ -193,15 +189,15 @@ impl Packed {
             let adopted = census.adopt(Arc::unwrap_or_clone(species), is_alone);
             places.push((adopted.map_err(|error| blamed(&self.path, error))?, widths));
         }
-        let transitions = |number| {
-            let mut transitions = decoder.transitions(number).map_err(failure)?;
-            for transition in &mut transitions {
+        let adopt = |transitions: &mut [Transition]| {
+            for transition in transitions {
                 let (species, widths) = places[transition.species as usize];
                 *transition = Transition { species, ..widths.applied(*transition) };
             }
-            Ok(transitions)
         };
-        in_order(&self.blocks, transitions, |n, lines| sink(census.admit(lines)?, bytes_done(n)))
+        let transitions =
+            |number, room: &mut Room<_>| decoder.transitions(number, room, adopt).map_err(failure);
+        in_order(&self.blocks, transitions, |lines| sink(census.admit(lines)?, bytes_done()))
     }
 
     /// How much of the shapes of one's own lines counts, unless all does.

@@ -10,8 +10,6 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::block::{BLOCK_LINES, Block, Record};
 use super::fields::{Reader, Writer};
 use super::format2::{Encoder, fault, read_at};
@@ -19,6 +17,7 @@ use super::index::Description;
 use crate::linelist::species::Transition;
 use crate::linelist::{Error, LineList, Observer, Result, Stage, tell};
 use crate::spectrum::ShapedLine;
+use crate::tasks::{rank, ranked};
 
 /// What a merge holds of each run.
 const SCRATCH_BLOCK_LINES: usize = 2048;
@@ -91,20 +90,15 @@ impl<R: Record> Runs<R> {
         Ok(())
     }
 
-    fn sort(&mut self) {
-        self.held.par_sort_by_key(rank);
-    }
-
     fn spill(&mut self) -> io::Result<()> {
-        self.sort();
         let scratch = match &mut self.scratch {
             Some(scratch) => scratch,
             none => none.insert(tempfile::tempfile_in(&self.folder)?),
         };
         let start = self.extents.last().map_or(0, |extent| extent.end);
         let mut end = start;
-        for records in self.held.chunks(SCRATCH_BLOCK_LINES) {
-            let ((block, bytes), mut out) = (Block::encode(records), Writer::default());
+        for records in sorted(&self.held, SCRATCH_BLOCK_LINES) {
+            let ((block, bytes), mut out) = (Block::encode(&records), Writer::default());
             block.write(&mut out);
             out.0.extend(bytes);
             scratch.write_all(&out.0)?;
@@ -134,18 +128,20 @@ impl<R: Record> Runs<R> {
                 merge.next_block().and_then(|block| encoder.add(&block)).map_err(failure)?;
             }
         } else {
-            self.sort();
-            encoder.add(&self.held).map_err(failure)?;
+            sorted(&self.held, BLOCK_LINES)
+                .try_for_each(|block| encoder.add(&block))
+                .map_err(failure)?;
         }
         encoder.finish::<R>(description).map_err(failure)
     }
 }
 
-/// An integer that is ordered as the positions are.
-#[inline]
-fn rank<R: Record>(record: &R) -> i64 {
-    let bits = record.position().to_bits() as i64;
-    if bits < 0 { bits ^ i64::MAX } else { bits }
+/// The records in order of position, `size` at a time.
+fn sorted<R: Record>(records: &[R], size: usize) -> impl Iterator<Item = Vec<R>> {
+    let order = ranked(records.len(), &|index| records[index].position());
+    (0..order.len()).step_by(size).map(move |start| {
+        order[start..].iter().take(size).map(|&(_, index)| records[index]).collect()
+    })
 }
 
 struct Merge<R> {
@@ -161,7 +157,7 @@ impl<R: Record> Merge<R> {
         let (mut runs, mut queue) = (Vec::new(), BinaryHeap::new());
         for mut extent in extents {
             let records: Vec<R> = read_reversed(&mut scratch, &mut extent)?;
-            queue.extend(records.last().map(|next| Reverse((rank(next), runs.len()))));
+            queue.extend(records.last().map(|next| Reverse((rank(next.position()), runs.len()))));
             runs.push((records, extent));
         }
         Ok(Self { scratch, runs, queue })
@@ -178,7 +174,7 @@ impl<R: Record> Merge<R> {
                 *records = read_reversed(&mut self.scratch, extent)?;
             }
             match records.last() {
-                Some(next) => first.0.0 = rank(next),
+                Some(next) => first.0.0 = rank(next.position()),
                 None => drop(PeekMut::pop(first)),
             }
         }
@@ -198,7 +194,8 @@ fn read_reversed<R: Record>(scratch: &mut File, extent: &mut Range<u64>) -> io::
     let damaged = || fault("the scratch file beside it is damaged");
     let entry = take(Block::entry_size(R::COLUMNS.len()))?;
     let block = Block::read(&mut Reader(&entry), R::COLUMNS.len()).ok_or_else(damaged)?;
-    let mut records: Vec<R> = block.decode(&take(block.size(R::COLUMNS))?).ok_or_else(damaged)?;
+    let bytes = take(block.size(R::COLUMNS))?;
+    let mut records: Vec<R> = block.decode(&bytes, Vec::new(), |_| {}).ok_or_else(damaged)?;
     records.reverse();
     Ok(records)
 }

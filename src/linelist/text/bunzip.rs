@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 use std::io::{self, Cursor, ErrorKind, Read};
 
 use bzip2::bufread::BzDecoder;
-use rayon::prelude::*;
+
+use crate::tasks::share;
 
 const BLOCK_MARK: u64 = 0x3141_5926_5359;
 const END_MARK: u64 = 0x1772_4538_5090;
@@ -121,7 +122,7 @@ impl<R: Read> Decoder<R> {
         let starts: Vec<_> = self.marks.iter().take(count + 1).map(|mark| mark.0).collect();
         let bytes = &self.bytes;
         let block = |ends: &[usize]| decode(bytes, ends[0], ends[1], USUAL_TEXT_BYTES);
-        let texts: Vec<_> = starts.par_windows(2).with_max_len(1).map(block).collect();
+        let texts = share(starts.windows(2), block);
         self.marks.iter_mut().zip(texts).for_each(|(mark, text)| mark.1 = text);
         self.untried = starts.last().copied().unwrap_or(0);
         Ok(())

@@ -10,10 +10,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use memchr::{memchr, memchr_iter, memrchr};
-use rayon::prelude::*;
 
 use super::store::Store;
 use super::{Error, Result};
+use crate::tasks::{join, share};
 
 /// The longest record, in bytes, that any file may have.
 pub const MAX_RECORD_BYTES: usize = 65_536;
@@ -177,9 +177,10 @@ impl Text {
     ) -> Result<()> {
         let mut next = Block::default();
         while !self.block.bytes.is_empty() {
-            let (refilled, parsed) = rayon::join(
-                || self.blocks.refill(&mut next),
-                || parse_block(&self.block, &self.path, &parse),
+            let (mut refilled, mut parsed) = (Ok(()), Ok(Vec::new()));
+            join(
+                || refilled = self.blocks.refill(&mut next),
+                || parsed = parse_block(&self.block, &self.path, &parse),
             );
             let records = parsed?;
             self.check_ending()?;
@@ -227,8 +228,7 @@ fn parse_block<T: Send>(
         Ok(records)
     };
     // Every piece is parsed, so that the first fault is the one reported whatever the timing.
-    let pieces: Vec<Result<Vec<T>>> =
-        (0..text.len().div_ceil(PIECE_BYTES)).into_par_iter().map(parse_piece).collect();
+    let pieces: Vec<Result<Vec<T>>> = share(0..text.len().div_ceil(PIECE_BYTES), parse_piece);
     let mut records = Vec::with_capacity(pieces.iter().flatten().map(Vec::len).sum());
     for piece in pieces {
         records.append(&mut piece?);

@@ -15,9 +15,9 @@ use crate::cpu::lanes::{Lanes, Vector, dispatch};
 use crate::real::{Float, Real};
 use crate::spectrum::Line;
 use crate::spectrum::blocks::SAMPLES;
-use crate::spectrum::tasks::share;
 use crate::spectrum::tuning::{CLUSTER_BITS, MOST_MOMENTS, Tuning};
 use crate::spectrum::zones::Zones;
+use crate::tasks::share;
 
 const MEMBERS: usize = 1 << CLUSTER_BITS;
 /// The members that are worth a thread.

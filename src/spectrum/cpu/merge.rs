@@ -18,10 +18,10 @@ use crate::real::{Float, Real};
 use crate::spectrum::blocks::{SAMPLES, Samples};
 use crate::spectrum::scaling::{Entry, Row, Scaling};
 use crate::spectrum::sort::Family;
-use crate::spectrum::tasks::share;
 use crate::spectrum::tuning::{MOST_MOMENTS, Tuning};
 use crate::spectrum::zones::{Merging, Zones};
 use crate::spectrum::{Line, Wing};
+use crate::tasks::share;
 
 /// The lines of each piece that are scaled at once. They stay in a core's first cache.
 const STEPS: usize = 32;

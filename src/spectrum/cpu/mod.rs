@@ -29,10 +29,10 @@ use tree::Subtree;
 use super::blocks::{SAMPLES, Samples};
 use super::scaling::Scaling;
 use super::sort::Family;
-use super::tasks::share;
 use super::zones::Zones;
 use super::{Grid, Precision};
 use crate::real::Real;
+use crate::tasks::share;
 
 /// A spectrum in the making. After [`finish`](Self::finish) it is empty, and keeps its memory.
 pub(super) struct Accumulator {

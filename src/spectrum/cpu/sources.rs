@@ -19,9 +19,9 @@ use crate::spectrum::Line;
 use crate::spectrum::blocks::{SAMPLES, Samples, Span};
 use crate::spectrum::scaling::Scaling;
 use crate::spectrum::sort::{Anchors, Family};
-use crate::spectrum::tasks::{LINES_A_TASK, share};
 use crate::spectrum::tuning::CLUSTER_BITS;
 use crate::spectrum::zones::Zones;
+use crate::tasks::{LINES_A_TASK, share};
 
 /// Memory that serves one family after another.
 #[derive(Default)]

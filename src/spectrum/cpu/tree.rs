@@ -3,6 +3,7 @@
 //! The spectrum at a point is its leaf's sample plus the interpolant of every block above it.
 
 use crate::spectrum::blocks::{SAMPLES, Samples};
+use crate::tasks::join;
 
 /// A block, and all the blocks within it.
 pub(in crate::spectrum) struct Subtree<'a> {
@@ -56,7 +57,7 @@ impl<'a> Subtree<'a> {
         visit: impl Fn(Self) + Sync,
     ) {
         if is_shared {
-            rayon::join(|| visit(first), || visit(second));
+            join(|| visit(first), || visit(second));
         } else {
             visit(first);
             visit(second);

@@ -13,10 +13,10 @@ use crate::Gpu;
 use crate::gpu::shader::Float;
 use crate::spectrum::scaling::{Entry, Scaling};
 use crate::spectrum::sort::{Family, Interval, LEVELS, Outline, Summary};
-use crate::spectrum::tasks::{LINES_A_TASK, share};
 use crate::spectrum::tuning::CLUSTER_BITS;
 use crate::spectrum::zones::{Setting, Zones};
 use crate::spectrum::{Line, Wing};
+use crate::tasks::{LINES_A_TASK, share};
 
 /// The bits of which two f32 multiply exactly.
 const HEAD_BITS: u32 = 12;

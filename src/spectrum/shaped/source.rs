@@ -10,8 +10,8 @@ use super::wings::{self, Moments};
 use crate::cpu::hartmann_tran::Points;
 use crate::spectrum::blocks::{SAMPLES, Span};
 use crate::spectrum::cpu::samples::each;
-use crate::spectrum::tasks::share;
 use crate::spectrum::{Options, Precision};
+use crate::tasks::share;
 
 /// The members of a cluster.
 const MEMBERS: usize = 4;

@@ -11,6 +11,7 @@ use super::{ShapedLine, wings};
 use crate::spectrum::blocks::Span;
 use crate::spectrum::cpu::samples::Positions;
 use crate::spectrum::cpu::tree::Subtree;
+use crate::tasks::join;
 
 pub(super) struct Walk<'a> {
     pub level: Level,
@@ -65,10 +66,7 @@ impl Walk<'_> {
         match halves.filter(|_| lists.open.len() > end) {
             Some([first, second]) if is_long || self.is_crowd(&lists.open[end..]) => {
                 let mut other = Lists { open: lists.open[end..].to_vec(), ..Lists::default() };
-                rayon::join(
-                    || self.descend(first, end, lists),
-                    || self.descend(second, 0, &mut other),
-                );
+                join(|| self.descend(first, end, lists), || self.descend(second, 0, &mut other));
                 lists.deferred.append(&mut other.deferred);
             }
             Some(halves) => halves.into_iter().for_each(|half| self.descend(half, end, lists)),

@@ -10,8 +10,6 @@ mod pieces;
 use std::f64::consts::SQRT_2;
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 pub(super) use anchors::Anchors;
 pub(super) use outline::{Interval, Outline};
 #[cfg(feature = "gpu")]
@@ -20,8 +18,8 @@ pub(super) use pieces::{LEVELS, Pieces, Summary};
 
 use super::Wing;
 use super::scaling::{Entry, Scaling};
-use super::tasks::{LINES_A_TASK, share};
 use crate::Result;
+use crate::tasks::{LINES_A_TASK, ranked, share};
 
 /// Lines of like widths, by position.
 #[derive(Debug)]
@@ -81,11 +79,8 @@ impl Sorter<'_> {
         let firsts = (0..count).step_by(LINES_A_TASK);
         let are_in_order =
             |first: usize| (first..count.min(first + LINES_A_TASK + 1)).is_sorted_by_key(centre);
-        let mut order = Vec::new();
-        if share(firsts, are_in_order).contains(&false) {
-            order.extend((0..count).map(|i| (in_order(centre(i)), i)));
-            order.par_sort_unstable();
-        }
+        let is_sorted = !share(firsts, are_in_order).contains(&false);
+        let order = if is_sorted { Vec::new() } else { ranked(count, centre) };
         let index = |rank: usize| order.get(rank).map_or(rank, |&(_, index)| index);
 
         let left_out = Entry { centre: f64::NAN, ..bytemuck::Zeroable::zeroed() };
@@ -199,10 +194,4 @@ impl Sorter<'_> {
         }
         None
     }
-}
-
-/// An integer that sorts as `value` does.
-fn in_order(value: f64) -> i64 {
-    let bits = value.to_bits() as i64;
-    bits ^ ((bits >> 63) & i64::MAX)
 }

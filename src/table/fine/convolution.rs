@@ -3,10 +3,9 @@
 //! The axis is divided into cells on which the slit is a polynomial, so all of a cell's panels act
 //! as nine terms. Only a cell that holds the slit's centre or an end is taken panel by panel.
 
-use rayon::prelude::*;
-
 use super::panel::{Bin, NODES, Panel};
 use crate::table::slit::Slit;
+use crate::tasks::share_items;
 
 /// The cells that the slit meets, as it is set on each of the increasing `points`.
 pub(super) fn cells(slit: &Slit, points: &[f64]) -> Vec<(f64, f64)> {
@@ -22,10 +21,11 @@ pub(super) fn cells(slit: &Slit, points: &[f64]) -> Vec<(f64, f64)> {
 
 /// Adds to the value at each point what the slit takes in from `cells`.
 pub(super) fn add(slit: &Slit, cells: &[Bin], points: &[f64], values: &mut [f64]) {
-    let condense = |cell: &Bin| {
-        Panel::new(cell.low, cell.high).condense(cell.panels.iter().flat_map(Panel::terms))
-    };
-    let condensed: Vec<_> = cells.par_iter().map(condense).collect();
+    let mut condensed = vec![[(0.0, 0.0); NODES]; cells.len()];
+    share_items(&mut condensed, |index, terms| {
+        let Bin { low, high, panels } = &cells[index];
+        *terms = Panel::new(*low, *high).condense(panels.iter().flat_map(Panel::terms));
+    });
     let side = |point: f64, low: f64, high: f64| {
         let weigh = |terms: &[(f64, f64); NODES]| -> f64 {
             terms.iter().map(|(x, term)| term * slit.at(x - point)).sum()
@@ -42,7 +42,8 @@ pub(super) fn add(slit: &Slit, cells: &[Bin], points: &[f64], values: &mut [f64]
         };
         met.map(share).sum::<f64>()
     };
-    points.par_iter().zip(values).for_each(|(&point, value)| {
+    share_items(values, |index, value| {
+        let point = points[index];
         *value +=
             side(point, point - slit.reach(), point) + side(point, point, point + slit.reach());
     });

@@ -11,10 +11,9 @@ mod quantiles;
 mod refine;
 mod spectrum;
 
-use rayon::prelude::*;
-
 use super::slit::Slit;
 use crate::linelist::Result;
+use crate::tasks::share_items;
 use refine::{Goal, resolve};
 pub(super) use spectrum::Spectrum;
 
@@ -22,7 +21,7 @@ pub(super) use spectrum::Spectrum;
 pub(super) fn means(spectrum: &mut Spectrum, edges: &[f64]) -> Result<Vec<f64>> {
     let mut means = Vec::new();
     resolve(spectrum, &intervals(edges), Goal::Integrals, |bins| {
-        means.par_extend(bins.par_iter().map(panel::Bin::mean));
+        means.extend(panel::of_each(bins, panel::Bin::mean));
     })?;
     Ok(means)
 }
@@ -35,8 +34,11 @@ pub(super) fn quantiles(
 ) -> Result<Vec<f64>> {
     let mut values = Vec::new();
     resolve(spectrum, &intervals(edges), Goal::Logarithms, |bins| {
-        values
-            .par_extend(bins.par_iter().flat_map_iter(|bin| quantiles::quantiles(bin, fractions)));
+        let mut found = vec![Vec::new(); bins.len()];
+        share_items(&mut found, |index, found| {
+            *found = quantiles::quantiles(&bins[index], fractions)
+        });
+        values.extend(found.concat());
     })?;
     Ok(values)
 }

@@ -2,6 +2,8 @@
 
 use std::array;
 
+use crate::tasks::share_items;
+
 pub(super) const NODES: usize = 9;
 const DEGREE: usize = NODES - 1;
 
@@ -158,6 +160,7 @@ fn dot(a: &[f64; NODES], b: &[f64; NODES]) -> f64 {
 }
 
 /// An interval, and the panels that fill it.
+#[derive(Default)]
 pub(super) struct Bin {
     pub low: f64,
     pub high: f64,
@@ -172,4 +175,11 @@ impl Bin {
     pub(super) fn mean(&self) -> f64 {
         self.panels.iter().map(Panel::integral).sum::<f64>() / self.len()
     }
+}
+
+/// `measure` of each bin, on all threads.
+pub(super) fn of_each(bins: &[Bin], measure: fn(&Bin) -> f64) -> Vec<f64> {
+    let mut values = vec![0.0; bins.len()];
+    share_items(&mut values, |index, value| *value = measure(&bins[index]));
+    values
 }

@@ -1,12 +1,11 @@
 //! Panels that fit the spectrum: they are evaluated, and the rough ones divided, until none is left.
 
-use rayon::prelude::*;
-
 use super::features::Features;
-use super::panel::{Bin, NODES, Panel};
+use super::panel::{Bin, NODES, Panel, of_each};
 use super::spectrum::Spectrum;
 use crate::linelist::{Error, Result};
 use crate::spectrum::Grid;
+use crate::tasks::share_items;
 
 /// The bound on a mean's roughness, against the largest mean of the bin and its neighbours.
 const MEAN_TOLERANCE: f64 = 3e-5;
@@ -54,7 +53,9 @@ pub(super) fn resolve(
         let rest = &intervals[start..intervals.len().min(start + BINS_A_STRETCH)];
         let fits = |&(_, high): &(f64, f64)| features.count_peaks(low, high) <= PEAKS_A_STRETCH;
         let end = start + rest.partition_point(fits).max(1);
-        let mut bins: Vec<Bin> = (start..end).into_par_iter().map(|i| features.bin(i)).collect();
+        let mut bins = Vec::new();
+        bins.resize_with(end - start, Bin::default);
+        share_items(&mut bins, |index, bin| *bin = features.bin(start + index));
         for round in 0.. {
             if !evaluate(spectrum, &mut bins, goal)? {
                 break;
@@ -97,8 +98,8 @@ fn evaluate(spectrum: &mut Spectrum, bins: &mut [Bin], goal: Goal) -> Result<boo
                 grid.points()[i]
             )));
         }
-        panels.par_iter_mut().zip(ends).for_each(|(panel, end)| {
-            panel.values.copy_from_slice(&values[end - NODES..end]);
+        share_items(panels, |index, panel| {
+            panel.values.copy_from_slice(&values[ends[index] - NODES..ends[index]]);
             if goal == Goal::Logarithms {
                 panel.values = panel.values.map(|value| value.max(LEAST_VALUE).ln());
             }
@@ -111,15 +112,16 @@ fn evaluate(spectrum: &mut Spectrum, bins: &mut [Bin], goal: Goal) -> Result<boo
 fn divide(bins: &mut [Bin], goal: Goal, round: usize, scale: f64) {
     // A smooth panel is mended by a few parts. One that is still rough has a step.
     let parts = 4 << round.min(2);
-    let highest = bins.par_iter().flat_map_iter(|bin| &bin.panels).map(Panel::highest);
-    let highest = highest.reduce(|| f64::NEG_INFINITY, f64::max);
+    let highest_in =
+        |bin: &Bin| bin.panels.iter().map(Panel::highest).fold(f64::NEG_INFINITY, f64::max);
+    let highest = of_each(bins, highest_in).into_iter().fold(f64::NEG_INFINITY, f64::max);
     let peak = if goal == Goal::Logarithms { highest.exp() } else { highest };
     let floor = NOISE * if round < ROUNDS_IN_NOISE { scale } else { peak.max(scale) };
     let floor = floor.max(LEAST_VALUE);
     match goal {
         Goal::Integrals => {
-            let means: Vec<f64> = bins.par_iter().map(|bin| bin.mean().abs()).collect();
-            bins.par_iter_mut().enumerate().for_each(|(i, bin)| {
+            let means = of_each(bins, |bin| bin.mean().abs());
+            share_items(bins, |i, bin| {
                 let around = &means[i.saturating_sub(1)..means.len().min(i + 2)];
                 let allowed = MEAN_TOLERANCE * around.iter().copied().fold(floor, f64::max);
                 // The errors at steps have either sign, so their squares add.
@@ -130,7 +132,7 @@ fn divide(bins: &mut [Bin], goal: Goal, round: usize, scale: f64) {
                 }
             });
         }
-        Goal::Logarithms => bins.par_iter_mut().for_each(|bin| {
+        Goal::Logarithms => share_items(bins, |_, bin| {
             let floor = floor.ln();
             let is_rough = |p: &Panel| p.roughness() > LOG_TOLERANCE && p.highest() > floor;
             let rough: f64 = bin.panels.iter().filter(|p| is_rough(p)).map(Panel::len).sum();
