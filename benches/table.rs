@@ -7,7 +7,7 @@
 mod support;
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Read, Write};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -48,6 +48,10 @@ fn dataset(lines: usize) -> PathBuf {
     let mut widths = create("1H2-16O__H2.broad");
     (0..60)
         .for_each(|j| writeln!(widths, "a0 {:.4} 0.5 {j}", 0.09 - 0.001 * f64::from(j)).unwrap());
+    let mut partition = create("1H2-16O__Made.pf");
+    for kelvin in (100..=5000).step_by(100) {
+        writeln!(partition, "{kelvin} {:.1}", 420.0 * f64::from(kelvin)).unwrap();
+    }
     for id in 1..=STATES {
         let (energy, j) = (0.1 * (id as f64 + random.f64()), random.u32(0..60));
         writeln!(states, "{id} {energy:.6} {} {j}", 2 * j + 1).unwrap();
@@ -90,20 +94,33 @@ fn bzip2() {
     let mut options = ReadOptions::default();
     options.default_width = "0.07".parse().ok();
     let files = Files::open([&packed], &options).unwrap();
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let [decoder, one, all] = best_times(
-        2,
+    let on_one_thread = || {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        assert_eq!(pool.install(|| count_lines(&files)), LINES);
+    };
+    let cores = rayon::current_num_threads();
+    let [decoder, one, all, apart] = best_times(
+        8,
         [
             &mut || {
                 let mut decoder = bzip2::read::BzDecoder::new(File::open(&packed).unwrap());
-                decoder.read_to_end(&mut Vec::new()).unwrap();
+                std::io::copy(&mut decoder, &mut std::io::sink()).unwrap();
             },
-            &mut || assert_eq!(one_thread.install(|| count_lines(&files)), LINES),
+            &mut || on_one_thread(),
             &mut || assert_eq!(count_lines(&files), LINES),
+            &mut || {
+                std::thread::scope(|scope| {
+                    (0..cores).for_each(|_| drop(scope.spawn(on_one_thread)))
+                });
+            },
         ],
     );
     println!("one bzip2 stream: {:.2} million lines a second", 1e-6 * LINES as f64 / all);
     println!("  against one thread: {}", verdict(one / all, 1.7));
+    println!(
+        "  what the machine allows, with a file for each core: {:.2}×",
+        cores as f64 * one / apart
+    );
     println!("  against the plain decoder, which parses nothing: {:.2}×", decoder / all);
 }
 
@@ -128,8 +145,12 @@ fn pack() {
 
 fn read() {
     let files = Files::open([format!("list{}.voigt", SIZES[1])], &ReadOptions::default()).unwrap();
-    let [seconds] = best_times(3, [&mut || assert_eq!(count_lines(&files), SIZES[1])]);
-    println!("a packed list: {:.0} million lines a second", 1e-6 * SIZES[1] as f64 / seconds);
+    let [seconds] = best_times(8, [&mut || assert_eq!(count_lines(&files), SIZES[1])]);
+    let rate = 1e-6 * SIZES[1] as f64 / seconds;
+    println!(
+        "a packed list: {rate:.0} million lines a second; over 50: {}",
+        verdict(rate / 50.0, 1.0)
+    );
 }
 
 fn long() {

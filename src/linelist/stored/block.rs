@@ -1,6 +1,6 @@
 //! Some lines, column after column. A column that is the same for all of them takes no bytes.
 
-use bytemuck::Zeroable;
+use bytemuck::{Zeroable, cast_mut, cast_ref};
 
 use super::fields::{Reader, Writer};
 use crate::linelist::species::Transition;
@@ -41,16 +41,11 @@ impl Record for Transition {
         Self::zeroed()
     }
 
+    // The first seven columns are the first seven fields. Indexing them spares a jump for each value.
     #[inline]
     fn bits(&self, column: usize) -> u64 {
         match column {
-            0 => self.wavenumber.to_bits(),
-            1 => self.log_strength.to_bits(),
-            2 => self.lower_energy.to_bits(),
-            3 => self.gamma_air.to_bits(),
-            4 => self.gamma_self.to_bits(),
-            5 => self.exponent.to_bits(),
-            6 => self.shift.to_bits(),
+            ..7 => cast_ref::<_, [u64; 8]>(self)[column],
             7 => self.species.into(),
             _ => self.width_row.into(),
         }
@@ -58,15 +53,8 @@ impl Record for Transition {
 
     #[inline]
     fn set_bits(&mut self, column: usize, bits: u64) {
-        let real = f64::from_bits(bits);
         match column {
-            0 => self.wavenumber = real,
-            1 => self.log_strength = real,
-            2 => self.lower_energy = real,
-            3 => self.gamma_air = real,
-            4 => self.gamma_self = real,
-            5 => self.exponent = real,
-            6 => self.shift = real,
+            ..7 => cast_mut::<_, [u64; 8]>(self)[column] = bits,
             7 => self.species = bits as u32,
             _ => self.width_row = bits as u32,
         }
