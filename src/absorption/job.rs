@@ -7,12 +7,9 @@ use crate::linelist::{
     Conditions, Error, LineList, Mixture, Note, Observer, PreparedList, Result, Stage, counted,
     tell,
 };
-use crate::spectrum::{self, Device, Grid, Line, Method, Shape, Sum};
+use crate::spectrum::{self, BATCH_LEN, Device, Grid, Line, Method, Shape, Sum};
 
-/// Lines scaled and summed between two reports of progress. A sum takes this many without
-/// copying them.
-pub(super) const BATCH: usize = 1 << 15;
-/// The same for the direct sum, in lines times points.
+/// The lines times points of a direct sum between two reports of progress.
 const DIRECT_BATCH_WORK: usize = 1 << 26;
 
 const SHARED: &str = "the CPU summed some lines whose widths or distances are beyond a GPU's range";
@@ -39,6 +36,12 @@ pub(super) struct Uniform {
     pub range: (f64, f64),
     pub step: f64,
     pub choice: Option<Note>,
+}
+
+impl Uniform {
+    pub(super) fn with_grid(self) -> Result<(Grid, Option<Self>)> {
+        Ok((Grid::uniform(self.range.0, self.range.1, self.step)?, Some(self)))
+    }
 }
 
 /// How the lines are summed.
@@ -101,7 +104,7 @@ impl<'a> Job<'a> {
         for index in 0..self.conditions.len() {
             let mut seen = 0;
             let tally =
-                self.pass(self.source, Stage::Surveying, index, BATCH, |lines, shapes| {
+                self.pass(self.source, Stage::Surveying, index, BATCH_LEN, |lines, shapes| {
                     // An invalid line would otherwise show up as a puzzling grid.
                     spectrum::check_shaped(lines, shapes, seen)?;
                     seen += lines.len() as u64;
@@ -191,8 +194,8 @@ impl<'a> Job<'a> {
         match summation {
             Summation::Streamed(device) => {
                 let batch = match options.method {
-                    Method::Direct => (DIRECT_BATCH_WORK / grid.len().max(1)).clamp(1, BATCH),
-                    _ => BATCH,
+                    Method::Direct => (DIRECT_BATCH_WORK / grid.len().max(1)).clamp(1, BATCH_LEN),
+                    _ => BATCH_LEN,
                 };
                 let mut sum = Sum::new(grid, &options, device)?;
                 let mut tally =
@@ -206,11 +209,16 @@ impl<'a> Job<'a> {
             }
             Summation::Prepared { list, sample, lines } => {
                 let (values, is_shared) = list.sum(&self.conditions[index]).await?;
-                let mut tally =
-                    self.pass(Source::List(sample), Stage::Summing, index, BATCH, |lines, _| {
+                let mut tally = self.pass(
+                    Source::List(sample),
+                    Stage::Summing,
+                    index,
+                    BATCH_LEN,
+                    |lines, _| {
                         survey.add(lines);
                         Ok(())
-                    })?;
+                    },
+                )?;
                 tally.notes.extend(is_shared.then(|| Note::remark(SHARED)));
                 Ok((values, Tally { lines, ..tally }))
             }

@@ -39,13 +39,14 @@ pub use request::{Quantity, Request};
 pub use source::Source;
 
 use crate::linelist::{Error, Note, Observer, Progress, Result};
-use crate::spectrum::{Device, Grid, Method};
+use crate::spectrum::{BATCH_LEN, Device, Grid, Method};
 use crate::waiting::block_on;
 
 /// Computes the spectra that `request` asks for.
 ///
 /// For one set of conditions, files are streamed in fixed memory; twice, if the grid is to be
-/// chosen. For several, they are loaded once, and a long list is made a [`Model`]. `progress` is
+/// chosen. For several, they are loaded once, and made a [`Model`] if they are long or the
+/// device is a GPU. `progress` is
 /// called on this thread after each batch of lines, and may cancel.
 ///
 /// # Errors
@@ -80,32 +81,26 @@ pub async fn compute_async(
     let (part, observer): (_, Observer) = (source.needed_part(request), &mut progress);
     let source = part.as_ref().map_or(source, Source::Files);
     request.check()?;
-    let given =
-        request.range.zip(request.step).map(|(range, step)| Uniform { range, step, choice: None });
-    let grid_of = |Uniform { range, step, .. }: &Uniform| Grid::uniform(range.0, range.1, *step);
-    let grid = given.as_ref().map(grid_of).transpose()?.or(request.grid.clone());
-    request.check_size(grid.as_ref().map_or(0, Grid::len))?;
+    let given = given_grid(request)?;
+    request.check_size(given.as_ref().map_or(0, |(grid, _)| grid.len()))?;
 
     let are_several = request.conditions.len() > 1;
     let loaded;
     let source = match source {
-        Source::Files(files) if are_several || (grid.is_none() && files.is_fleeting()) => {
+        Source::Files(files) if are_several || (given.is_none() && files.is_fleeting()) => {
             loaded = files.load(&mut *observer)?;
             Source::List(&loaded)
         }
         source => source,
     };
     let mut job = Job::new(source, request, observer)?;
-    let (grid, uniform) = match grid {
-        Some(grid) => (grid, given),
-        None => job.choose_grid().and_then(|chosen| Ok((grid_of(&chosen)?, Some(chosen))))?,
-    };
+    let (grid, uniform) = given.map_or_else(|| job.choose_grid()?.with_grid(), Ok)?;
     request.check_size(grid.len())?;
     if let Source::List(list) = source
         && are_several
         && request.options.method == Method::Fast
-        // One batch is sorted in no time, and as a stream each spectrum has the bits of a lone one.
-        && list.len() > job::BATCH
+        // The CPU sorts one batch in no time, and each spectrum then has the bits of a lone one.
+        && (list.len() > BATCH_LEN || !matches!(device, Device::Cpu))
     {
         let model = Model::new(list, &grid, &request.options, device)?;
         match job.spectra(grid.clone(), uniform.clone(), model.summation()).await {
@@ -125,13 +120,17 @@ pub async fn compute_async(
 /// Those of [`compute`] that come before any sum.
 pub fn grid_for(source: Source, request: &Request) -> Result<(Grid, Option<Note>)> {
     request.check()?;
-    let uniform = match (&request.grid, request.range.zip(request.step)) {
-        (Some(grid), _) => return Ok((grid.clone(), None)),
-        (None, Some((range, step))) => Uniform { range, step, choice: None },
-        (None, None) => {
-            let (part, go_on) = (source.needed_part(request), &mut |_| ControlFlow::Continue(()));
-            Job::new(part.as_ref().map_or(source, Source::Files), request, go_on)?.choose_grid()?
-        }
-    };
-    Ok((Grid::uniform(uniform.range.0, uniform.range.1, uniform.step)?, uniform.choice))
+    let (part, go_on) = (source.needed_part(request), &mut |_| ControlFlow::Continue(()));
+    let source = part.as_ref().map_or(source, Source::Files);
+    let choose = || Job::new(source, request, go_on)?.choose_grid()?.with_grid();
+    let (grid, uniform) = given_grid(request)?.map_or_else(choose, Ok)?;
+    Ok((grid, uniform.and_then(|uniform| uniform.choice)))
+}
+
+/// The grid, unless `request` leaves some of it to be chosen.
+fn given_grid(request: &Request) -> Result<Option<(Grid, Option<Uniform>)>> {
+    match request.range.zip(request.step) {
+        Some((range, step)) => Uniform { range, step, choice: None }.with_grid().map(Some),
+        None => Ok(request.grid.clone().map(|grid| (grid, None))),
+    }
 }

@@ -60,7 +60,8 @@ impl Model {
 
     /// The cross-section at each point, in cm²/molecule.
     ///
-    /// [`compute`](Self::compute) gives the same values together with any warnings.
+    /// [`compute`](Self::compute) gives the same values together with any warnings, and a remark
+    /// if the CPU had to take shaped lines that are beyond the range of a GPU's numbers.
     ///
     /// # Errors
     ///

@@ -12,6 +12,8 @@ use crate::spectrum::Method;
 const OPENING: f64 = 1.0;
 /// Seconds to send a line to it, once for all the spectra.
 const UPLOAD: f64 = 100e-9;
+/// Seconds to fetch a point of one spectrum from it, however many cores there are.
+const READ_BACK: f64 = 4e-9;
 /// A core's seconds for a line and for a point of one spectrum, and for a pair of them in the
 /// direct sum.
 const LINE: f64 = 20e-9;
@@ -52,7 +54,7 @@ impl Workload {
             Method::Direct => lines * points * PAIR,
             Method::Fast => lines * LINE + points * POINT,
         };
-        spectra * spectrum / cores > OPENING + lines * UPLOAD
+        spectra * spectrum / cores > OPENING + lines * UPLOAD + spectra * points * READ_BACK
     }
 }
 
@@ -81,6 +83,9 @@ mod tests {
         assert!(!Workload { lines: 1e10, ..one }.repays_a_gpu(), "the upload costs more");
         assert!(Workload { spectra: 1000.0, ..one }.repays_a_gpu());
         assert!(!Workload { spectra: 1000.0, cores: 64.0, ..one }.repays_a_gpu());
+        let wide = Workload { lines: 1e4, points: 1e7, spectra: 1000.0, ..one };
+        assert!(wide.repays_a_gpu());
+        assert!(!Workload { cores: 16.0, ..wide }.repays_a_gpu(), "fetching the values costs more");
         assert!(Workload { method: Method::Direct, ..one }.repays_a_gpu());
     }
 

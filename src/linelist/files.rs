@@ -1,6 +1,9 @@
 //! The files that a user names, and the passes over them.
 
 pub(super) mod packing;
+mod ranges;
+#[cfg(feature = "table")]
+pub(super) mod ready;
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;

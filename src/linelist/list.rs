@@ -97,6 +97,12 @@ impl LineList {
         Ok((lines, shapes))
     }
 
+    /// The species, the notes and the count of oddities.
+    pub(crate) fn without_lines(&self) -> Self {
+        let (species, notes) = (self.species.clone(), self.notes.clone());
+        Self { species, notes, oddities: self.oddities.clone(), ..Self::default() }
+    }
+
     /// Whether any line may have a shape or a negative strength.
     pub(crate) fn is_shaped(&self) -> bool {
         self.species.values().any(|species| species.is_shaped())

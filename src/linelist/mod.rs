@@ -16,11 +16,6 @@
 //!
 //! [`Line`]: crate::spectrum::Line
 
-#![cfg_attr(
-    not(feature = "table"),
-    allow(dead_code, unused_imports, reason = "some parts serve only tables")
-)]
-
 mod archive;
 mod broadeners;
 mod cautions;
@@ -43,7 +38,9 @@ mod options;
 mod own;
 mod parameters;
 mod partition;
+#[cfg(feature = "table")]
 mod parts;
+#[cfg(feature = "table")]
 mod points;
 mod prepare;
 mod prepare_shaped;
@@ -67,7 +64,11 @@ pub use report::{Note, Progress, Stage};
 pub use shapes::Profile;
 pub use text::MAX_RECORD_BYTES;
 
-pub(crate) use files::packing::{LINES_IN_MEMORY, Ready, check_output};
-pub(crate) use points::read_points;
 pub(crate) use prepare::PreparedList;
 pub(crate) use report::{Observer, counted, tell};
+#[cfg(feature = "table")]
+pub(crate) use {
+    files::packing::{LINES_IN_MEMORY, check_output},
+    files::ready::Ready,
+    points::read_points,
+};

@@ -4,12 +4,6 @@ use super::species::Database;
 use super::{Conditions, LineList, Mixture};
 
 impl LineList {
-    /// The species, the notes and the count of oddities.
-    pub(crate) fn without_lines(&self) -> Self {
-        let (species, notes) = (self.species.clone(), self.notes.clone());
-        Self { species, notes, oddities: self.oddities.clone(), ..Self::default() }
-    }
-
     /// Removes the lines, and keeps their room.
     pub(crate) fn clear(&mut self) {
         self.transitions.clear();

@@ -45,6 +45,7 @@ pub(crate) use {
     prepared::{Entries, Prepared},
     scaling::{Entry, Row, Scaling},
     shaped::{ShapedLine, ShapedSum, check_shaped},
+    sum::BATCH_LEN,
 };
 
 /// Bounds on positions, widths and strengths, which keep their squares and ratios inside f64's range.

@@ -10,6 +10,9 @@ use super::{Device, Grid, Line, Method, Options, Wing, cpu};
 use crate::waiting::block_on;
 use crate::{Error, Result};
 
+/// The lines that a [`Sum`] sorts together. It takes this many without copying them.
+pub(crate) const BATCH_LEN: usize = 1 << 15;
+
 /// The sum of `lines` at each point of `grid`.
 ///
 /// # Errors
@@ -56,8 +59,6 @@ impl Sum {
     ///
     /// If the options contradict each other, or the device lacks the precision.
     pub fn new(grid: &Grid, options: &Options, device: &Device) -> Result<Self> {
-        /// The lines that are sorted together.
-        const BATCH_LEN: usize = 1 << 15;
         /// A batch of the direct sum takes a fraction of a second.
         const EVALUATIONS: usize = 1 << 27;
         let batch_len = match options.method {

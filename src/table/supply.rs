@@ -7,10 +7,7 @@ use std::path::Path;
 
 use crate::absorption::Source;
 use crate::linelist::{Conditions, Files, LINES_IN_MEMORY, LineList, Observer, Ready, Result};
-use crate::spectrum::{Line, Shape, ShapedLine, Wing};
-
-/// Lines that are scaled at once.
-const BATCH: usize = 1 << 16;
+use crate::spectrum::{BATCH_LEN, Line, Shape, ShapedLine, Wing};
 
 pub(super) enum Supply {
     Loaded(LineList),
@@ -105,7 +102,7 @@ impl Supply {
         conditions: &Conditions,
         mut visit: impl FnMut(&[Line], &[Shape]) -> Result<()>,
     ) -> Result<()> {
-        let mut visit_list = |list: &LineList| list.each_batch(conditions, BATCH, &mut visit);
+        let mut visit_list = |list: &LineList| list.each_batch(conditions, BATCH_LEN, &mut visit);
         match (self, self.near(range)) {
             (Self::Loaded(list), _) => visit_list(list),
             (_, files) => {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use rayon::ThreadPoolBuilder;
 use voigt_gpu::absorption::{self, Model, Quantity, Request, Source};
 use voigt_gpu::linelist::{Conditions, LineList, Mixture, ReadOptions};
-use voigt_gpu::spectrum::{Grid, Method, Precision, Wing};
+use voigt_gpu::spectrum::{Device, Grid, Method, Precision, Wing};
 
 use crate::Setup;
 use crate::oracle::Expected;
@@ -141,6 +141,9 @@ fn as_compute(setup: &Setup) {
     // A transmittance's error is less than its optical depth's relative one.
     let contract = if setup.options.precision == Precision::F32 { 1e-5 } else { 1e-8 };
     approx::assert_abs_diff_eq!(spectra.values[..], streamed.values[..], epsilon = contract);
+    if !matches!(setup.device, Device::Cpu) {
+        assert_eq!(spectra.values, streamed.values, "a GPU gets even a short list only once");
+    }
     assert!(spectra.values.iter().any(|&value| value < 0.99));
     assert_eq!(spectra.lines, 40);
     assert!(

@@ -1,4 +1,4 @@
-//! Packing lists, and reading only the part of a packed one that a range needs.
+//! Packing lists.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -12,11 +12,10 @@ use crate::linelist::census::Offers;
 use crate::linelist::names::folder_of;
 use crate::linelist::species::Species;
 use crate::linelist::store::Store;
-use crate::linelist::stored::{Description, Packed, Sorter};
+use crate::linelist::stored::{Description, Sorter};
 use crate::linelist::{
-    Conditions, Error, LineList, Note, Observer, Progress, ReadOptions, Result, Shares, Stage, tell,
+    Error, LineList, Note, Observer, Progress, ReadOptions, Result, Shares, Stage, tell,
 };
-use crate::spectrum::Wing;
 
 /// The most lines that are held at once: 256 MB of them.
 pub(crate) const LINES_IN_MEMORY: usize = 1 << 22;
@@ -55,12 +54,6 @@ pub fn pack<P: AsRef<Path>>(
     files.pack(output.as_ref(), &mut progress)
 }
 
-/// Lines that can be read again and again at little cost.
-pub(crate) enum Ready {
-    Loaded(LineList),
-    Packed(Files),
-}
-
 impl Files {
     fn pack(&self, output: &Path, observer: Observer) -> Result<Summary> {
         check_output(output, &self.paths())?;
@@ -83,7 +76,11 @@ impl Files {
         Ok(Summary { lines, molecules, notes })
     }
 
-    fn sort(&self, folder: &Path, observer: Observer) -> Result<(Sorter, LineList, Offers)> {
+    pub(super) fn sort(
+        &self,
+        folder: &Path,
+        observer: Observer,
+    ) -> Result<(Sorter, LineList, Offers)> {
         let (mut sorter, mut census) = (Sorter::new(folder, LINES_IN_MEMORY), self.census());
         self.pass_with(&mut census, &mut |part, _, fraction| {
             sorter.add(&part)?;
@@ -140,87 +137,6 @@ impl Files {
         }
         let LineList { species, notes, .. } = account;
         Ok((sorter, Description { species, notes, gas_notes, ..Description::default() }))
-    }
-
-    /// Loads the lines if they are few. Otherwise they are packed, if they are not yet, into a file
-    /// in `folder` that goes when it is closed.
-    pub(crate) fn make_ready(&self, folder: &Path, observer: Observer) -> Result<Ready> {
-        if let Some(files) = self.within((f64::NEG_INFINITY, f64::INFINITY), 0.0) {
-            return Ok(Ready::Packed(files));
-        }
-        let (sorter, account, _) = self.sort(folder, observer)?;
-        if sorter.len() <= LINES_IN_MEMORY as u64 {
-            return Ok(Ready::Loaded(sorter.into_list(&account)));
-        }
-        let LineList { species, mut notes, .. } = account;
-        notes.push(Note::remark(
-            "the list was packed for this run: `voigt pack` does so once for all",
-        ));
-        let file = tempfile::tempfile_in(folder).map_err(|error| Error::io(folder, error))?;
-        let description = Description { species, notes, ..Description::default() };
-        sorter.write(description, (&file, folder), observer)?;
-        let inputs = vec![Input::Packed(Packed::open(Box::new(file), folder)?)];
-        Ok(Ready::Packed(Self {
-            store: Store::Disk,
-            inputs,
-            options: ReadOptions::default(),
-            partitions: Vec::new(),
-        }))
-    }
-
-    /// Whether every list here was written by [`pack`], so that any part can be read quickly.
-    pub fn is_packed(&self) -> bool {
-        self.packed().count() == self.inputs.len()
-    }
-
-    fn packed(&self) -> impl Iterator<Item = &Packed> {
-        self.inputs.iter().filter_map(|input| match input {
-            Input::Packed(packed) => Some(packed),
-            _ => None,
-        })
-    }
-
-    /// If the lists are packed: the same, with few of the lines beyond `reach` of `range`.
-    pub(crate) fn within(&self, (low, high): (f64, f64), reach: f64) -> Option<Self> {
-        let part = |packed: &Packed| Input::Packed(packed.within(low - reach, high + reach));
-        self.is_packed().then(|| Self {
-            store: self.store.clone(),
-            inputs: self.packed().map(part).collect(),
-            options: self.options.clone(),
-            partitions: self.partitions.clone(),
-        })
-    }
-
-    /// A distance that no packed line reaches past, under any of `conditions`.
-    pub(crate) fn reach(&self, wing: Wing, conditions: &[Conditions]) -> f64 {
-        let greatest = || -> Result<f64> {
-            let mut reach = 0.0;
-            for packed in self.packed() {
-                let widest = packed.widest(&self.options)?;
-                for conditions in conditions {
-                    let lines = widest.lines(conditions)?;
-                    reach = lines.iter().map(|line| wing.reach(line)).fold(reach, f64::max);
-                }
-            }
-            Ok(reach)
-        };
-        match wing {
-            Wing::Distance(distance) => distance,
-            // Whatever is wrong will be told when the lines are read.
-            Wing::HalfWidths(_) => greatest().unwrap_or(f64::INFINITY),
-            _ => f64::INFINITY,
-        }
-    }
-
-    /// The number of packed lines that a pass reads, wanted or not.
-    pub(crate) fn packed_lines(&self) -> u64 {
-        self.packed().map(Packed::len).sum()
-    }
-
-    /// Text that differs if the lines of packed lists do.
-    pub(crate) fn packed_identity(&self) -> String {
-        let checksums: Vec<_> = self.packed().map(Packed::checksum).collect();
-        format!("{checksums:?} {:?} {:?}", self.options, self.partitions)
     }
 }
 

@@ -64,6 +64,7 @@ impl Packed {
     }
 
     /// The number of lines that a pass reads.
+    #[cfg(feature = "table")]
     pub(in crate::linelist) fn len(&self) -> u64 {
         self.each_block().map(|block| block.lines as u64).sum()
     }

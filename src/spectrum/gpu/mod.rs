@@ -2,11 +2,6 @@
 //!
 //! Nothing here waits for the device but [`Accumulator::run`] and [`Pending::values`].
 
-#![cfg_attr(
-    not(feature = "linelist"),
-    allow(dead_code, unused_imports, reason = "only a model keeps its lines on the device")
-)]
-
 mod commands;
 mod dispatches;
 mod kernels;
@@ -16,7 +11,7 @@ mod tiles;
 mod unroll;
 mod upload;
 
-use wgpu::{Buffer, BufferSlice, BufferUsages, CommandEncoder};
+use wgpu::{Buffer, BufferUsages, CommandEncoder};
 
 use commands::{Binder, Command};
 pub(crate) use kernels::kernels;
@@ -102,6 +97,7 @@ impl Accumulator {
         self.gpu.upload("rows", &upload::rows(scaling, self.format), BufferUsages::STORAGE)
     }
 
+    #[cfg(feature = "linelist")]
     pub(super) fn clear(&self, encoder: &mut CommandEncoder) {
         self.tiles.iter().for_each(|tile| encoder.clear_buffer(&tile.blocks, 0, None));
     }
@@ -189,7 +185,7 @@ impl Accumulator {
         encoder: &mut CommandEncoder,
         mut commands: Vec<Command>,
         factor: f64,
-        out: BufferSlice<'_>,
+        out: wgpu::BufferSlice<'_>,
     ) -> Result<()> {
         commands.extend(self.finishing(Some(factor))?);
         self.clear(encoder);

@@ -41,6 +41,7 @@ pub(in crate::spectrum) struct Part {
 /// The entries, the windows and the references.
 enum Storage {
     Host([Vec<u8>; 3]),
+    #[cfg_attr(not(feature = "linelist"), expect(dead_code, reason = "only for a model"))]
     Device([Buffer; 3]),
 }
 
@@ -86,6 +87,7 @@ impl Part {
         Self { outline: family.outline.clone(), cuts, has_windows, storage: Storage::Host(bytes) }
     }
 
+    #[cfg(feature = "linelist")]
     pub(in crate::spectrum) fn is_resident(&self) -> bool {
         matches!(self.storage, Storage::Device(_))
     }
@@ -100,10 +102,12 @@ impl Part {
         }
     }
 
+    #[cfg(feature = "linelist")]
     pub(in crate::spectrum) fn make_resident(&mut self, buffers: [Buffer; 3]) {
         self.storage = Storage::Device(buffers);
     }
 
+    #[cfg(feature = "linelist")]
     pub(in crate::spectrum) fn zones(
         &self,
         scaling: &Scaling,
