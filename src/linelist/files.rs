@@ -89,7 +89,8 @@ impl Files {
         let mut inputs = Vec::new();
         for path in paths {
             store.find(path).map_err(|error| Error::io(path, error))?;
-            if let Some(list) = Packed::recognise(&store, path)? {
+            if Packed::seems_to_be(&store, path)? {
+                let list = Packed::open(store.open(path)?, path)?;
                 if let Some(first) = packed.insert(list.checksum(), path.to_owned()) {
                     return Err(counted_twice(path, &first));
                 }

@@ -68,7 +68,7 @@ pub(crate) use prepare::PreparedList;
 pub(crate) use report::{Observer, counted, tell};
 #[cfg(feature = "table")]
 pub(crate) use {
-    files::packing::{LINES_IN_MEMORY, check_output},
+    files::packing::{LINES_IN_MEMORY, check_output, open_locked},
     files::ready::Ready,
     points::read_points,
 };

@@ -133,6 +133,20 @@ fn an_input_is_neither_overwritten_nor_counted_twice() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
 
+#[test]
+fn a_pack_replaces_only_a_pack_and_what_a_killed_run_left() {
+    let (folder, options) = (Folder::new(), ReadOptions::default());
+    let (path, other) = (folder.write("co.par", band(5)), folder.write("other.par", band(7)));
+    assert_refused(pack([&path], &options, &other, go_on), "not a packed list");
+    assert_eq!(fs::read_to_string(&other).unwrap(), band(7));
+
+    packed(&other, &options, &folder);
+    let left = folder.write("packed.voigt.partial", band(500));
+    let output = packed(&path, &options, &folder);
+    assert!(LineList::open(&output).unwrap().len() == 5 && !left.exists());
+    assert_refused(load(&output, &self::options("air=0.5,self=0.5")), "--self-fraction");
+}
+
 /// The files are what `voigt pack` first wrote. They are never to be written again.
 #[test]
 fn lists_stored_in_format_2_open_whole() {

@@ -1,10 +1,13 @@
 //! Packing lists.
 
 use std::collections::HashMap;
-use std::fs::{self, File};
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
+
+use tempfile::{NamedTempFile, TempPath};
 
 use super::{Files, Input};
 use crate::linelist::broadeners::Broadener;
@@ -12,7 +15,7 @@ use crate::linelist::census::Offers;
 use crate::linelist::names::folder_of;
 use crate::linelist::species::Species;
 use crate::linelist::store::Store;
-use crate::linelist::stored::{Description, Sorter};
+use crate::linelist::stored::{Description, Packed, Sorter};
 use crate::linelist::{
     Error, LineList, Note, Observer, Progress, ReadOptions, Result, Shares, Stage, tell,
 };
@@ -43,7 +46,8 @@ pub struct Summary {
 ///
 /// # Errors
 ///
-/// Those of [`Files::open`] and [`Files::stream`], or if `output` cannot be written or is an input.
+/// Those of [`Files::open`] and [`Files::stream`], or if `output` cannot be written, is an input,
+/// or is some other kind of file.
 pub fn pack<P: AsRef<Path>>(
     paths: impl IntoIterator<Item = P>,
     options: &ReadOptions,
@@ -56,12 +60,18 @@ pub fn pack<P: AsRef<Path>>(
 
 impl Files {
     fn pack(&self, output: &Path, observer: Observer) -> Result<Summary> {
-        check_output(output, &self.paths())?;
         let (target, failure) = (Store::Disk.identity(output), |error| Error::io(output, error));
-        let folder = folder_of(&target);
-        let create = |path: &Path| File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".voigt-").make_in(folder, create);
-        let file = file.map_err(failure)?;
+        let (folder, partial) = (folder_of(&target), target.with_added_extension("partial"));
+        [output, &partial].iter().try_for_each(|path| check_output(path, &self.paths()))?;
+        if Store::Disk.size(output) > 0 && !Packed::seems_to_be(&Store::Disk, output)? {
+            let reason = "it exists, and is not a packed list";
+            return Err(Error::invalid(format!("cannot write {}: {reason}", output.display())));
+        }
+        // A run that is killed leaves this file, and the next one takes it over.
+        let file = open_locked(&partial).map_err(failure)?;
+        let file =
+            NamedTempFile::from_parts(file, TempPath::try_from_path(partial).map_err(failure)?);
+        file.as_file().set_len(0).map_err(failure)?;
 
         let (sorter, account, offers) = self.sort(folder, observer)?;
         let (lines, molecules) = (sorter.len(), account.molecules());
@@ -156,6 +166,16 @@ pub(crate) fn check_output(output: &Path, inputs: &[impl AsRef<Path>]) -> Result
         _ => return Ok(()),
     };
     Err(Error::invalid(format!("cannot write {}: {reason}", output.display())))
+}
+
+/// Opens or creates a file that no other run may write while it is open.
+pub(crate) fn open_locked(path: &Path) -> io::Result<File> {
+    let file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(io::Error::other("another run is writing it")),
+        // Some clusters' file systems have no locks.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+    }
 }
 
 /// Gives each species of `list` a broadener from each of `alone`, which are the same lines in one

@@ -27,16 +27,14 @@ pub(in crate::linelist) struct Packed {
 }
 
 impl Packed {
-    /// Opens `path` if its name or its first bytes say that it is a packed list.
-    pub(in crate::linelist) fn recognise(store: &Store, path: &Path) -> Result<Option<Self>> {
+    /// Whether the name or the first bytes of `path` say that it is a packed list.
+    pub(in crate::linelist) fn seems_to_be(store: &Store, path: &Path) -> Result<bool> {
         if !store.is_file(path) {
-            return Ok(None);
+            return Ok(false);
         }
         let (mut start, failure) = (Vec::new(), |error| Error::io(path, error));
-        let mut file = store.open(path)?;
-        (&mut file).take(NAME.len() as u64).read_to_end(&mut start).map_err(failure)?;
-        let is_named_so = path.extension().is_some_and(|name| name.eq_ignore_ascii_case("voigt"));
-        (start == NAME || is_named_so).then(|| Self::open(file, path)).transpose()
+        store.open(path)?.take(NAME.len() as u64).read_to_end(&mut start).map_err(failure)?;
+        Ok(start == NAME || path.extension().is_some_and(|name| name.eq_ignore_ascii_case("voigt")))
     }
 
     pub(in crate::linelist) fn open(file: Handle, path: &Path) -> Result<Self> {
@@ -150,7 +148,15 @@ impl Packed {
                 gases => format!("it has them for {}", gases.join(", ")),
             };
             let fault = format!("{} has no widths for {name} here; {held}", species.name());
-            Error::in_file(&self.path, format!("{fault}. Pack it again with these broadeners"))
+            let is_in_record = ["air", "self"].iter().any(|gas| gas.eq_ignore_ascii_case(name));
+            let other_way = match is_in_record && is_hitran(species) {
+                true => {
+                    ", or mix air and self with --self-fraction (`self_fraction`) in their place"
+                }
+                false => "",
+            };
+            let advice = format!("Pack it again with these broadeners{other_way}");
+            Error::in_file(&self.path, format!("{fault}. {advice}"))
         })
     }
 

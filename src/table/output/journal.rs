@@ -1,8 +1,10 @@
 //! The record of which pieces of a table are safely on disk.
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+
+use crate::linelist::open_locked;
 
 const MARK: &[u8; 16] = b"voigt journal 1\n";
 /// The mark, the table's fingerprint, and where its values start. A byte for each piece follows.
@@ -20,15 +22,7 @@ pub(super) struct Entries {
 
 impl Journal {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
-        let file =
-            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                Err(io::Error::other("another run is writing this table"))
-            }
-            // Some clusters' file systems have no locks.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self(file)),
-        }
+        open_locked(path).map(Self)
     }
 
     pub(super) fn is_empty(&self) -> io::Result<bool> {
