@@ -35,6 +35,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<model::Model>()?;
     module.add_class::<tables::Table>()?;
     module.add_function(wrap_pyfunction!(tables::pack, module)?)?;
+    module.add_function(wrap_pyfunction!(tables::is_packed, module)?)?;
     module.add_function(wrap_pyfunction!(tables::read_grid, module)?)?;
     module.add_function(wrap_pyfunction!(process::open_gpu, module)?)?;
     module.add_function(wrap_pyfunction!(functions::wofz_of_number, module)?)?;

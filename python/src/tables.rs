@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use voigt_gpu::absorption::{Request, Source};
+use voigt_gpu::absorption::Request;
 use voigt_gpu::linelist;
 use voigt_gpu::spectrum::Grid;
 use voigt_gpu::table::{self, Output, Sampling};
@@ -32,8 +32,6 @@ fn sampling(words: &Words) -> PyResult<Sampling> {
 pub struct Table {
     table: table::Table,
     output: Mutex<Option<Output>>,
-    #[pyo3(get)]
-    is_packed: bool,
 }
 
 #[pymethods]
@@ -49,7 +47,6 @@ impl Table {
         let sampling = sampling(&words)?;
         with_request(py, &lines, &options, |source, request: &Request, device, progress| {
             Ok(Self {
-                is_packed: matches!(source, Source::Files(files) if files.is_packed()),
                 table: table::Table::new(source, request, &sampling, device, &scratch, progress)?,
                 output: Mutex::default(),
             })
@@ -142,7 +139,13 @@ pub fn pack(py: Python<'_>, reading: Reading, output: PathBuf) -> PyResult<(u64,
 }
 
 #[pyfunction]
-pub fn read_grid(py: Python<'_>, path: PathBuf) -> PyResult<Array<'_>> {
-    let grid = py.detach(|| interruptible(|_| Grid::read(path)))?;
+pub fn is_packed(py: Python<'_>, reading: Reading) -> PyResult<bool> {
+    py.detach(|| interruptible(|_| Ok(reading.open()?.is_packed())))
+}
+
+#[pyfunction]
+pub fn read_grid(py: Python<'_>, path: PathBuf, are_edges: bool) -> PyResult<Array<'_>> {
+    let read = if are_edges { Grid::read_edges } else { Grid::read };
+    let grid = py.detach(|| interruptible(|_| read(path)))?;
     Ok(PyArray1::from_slice(py, grid.points()))
 }

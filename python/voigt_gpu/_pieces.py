@@ -45,8 +45,6 @@ class Run:
         self.recipe = recipe if client is None else _portable(recipe)
         self.table = self.recipe.table(scratch)
         self.client, self.progress = client, progress
-        if client is not None and not self.table.is_packed:
-            raise ValueError(NEEDS_A_PACKED_LIST)
 
     def array(self, tell: Callable[[Notes], None]) -> Array:
         """The values, by conditions, point and g."""
@@ -113,6 +111,8 @@ def _portable(recipe: Recipe) -> Recipe:
     """The same, whatever a worker's folder, and whether or not it has a GPU."""
     if not isinstance(recipe.source, Reading):
         raise TypeError(NEEDS_A_PACKED_LIST)
+    if not _native.is_packed(recipe.source):
+        raise ValueError(NEEDS_A_PACKED_LIST)
     source, device = copy.copy(recipe.source), recipe.options["device"]
     source.paths = [os.path.abspath(path) for path in source.paths]
     source.partitions = [(name, os.path.abspath(path)) for name, path in source.partitions]

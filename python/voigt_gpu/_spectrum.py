@@ -152,7 +152,7 @@ def prepare(given: SimpleNamespace) -> Call:
     reading += ["profile", "line_mixing"]
     source, unit = _source(given.lines, tuple(getattr(given, name) for name in reading))
     already_told = given.lines._loaded.notes() if isinstance(given.lines, LineList) else []
-    points, order = _points(given.grid, unit)
+    points, order = _points(given.grid, unit, are_edges=given.bins is not None)
     if not isinstance(given.precision, str | None):
         raise TypeError(f"precision is 'f32' or 'f64', not {given.precision!r}")
     words = {name: getattr(given, name) for name in ["device", "method"]}
@@ -226,12 +226,14 @@ def _source(
     return [column.reshape(-1) for column in _broadcast(columns)], unit
 
 
-def _points(grid: Any, unit: Any = WAVENUMBER) -> tuple[NDArray[np.float64] | None, slice]:
+def _points(
+    grid: Any, unit: Any = WAVENUMBER, *, are_edges: bool = False
+) -> tuple[NDArray[np.float64] | None, slice]:
     """The grid in `unit`, and the slice that puts it, or values on it, back in the user's order."""
     if grid is None:
         return None, slice(None)
     if isinstance(grid, str | os.PathLike):
-        return _native.read_grid(os.fsdecode(grid)), slice(None)
+        return _native.read_grid(os.fsdecode(grid), are_edges), slice(None)
     points = position("grid", grid, unit)
     if np.ndim(points) != 1:
         raise ValueError(f"the grid must have one dimension, not the shape {np.shape(points)}")

@@ -113,16 +113,24 @@ pub async fn compute_async(
 }
 
 /// The points on which [`compute`] would give the spectra, with its note if it would choose them.
-/// This takes a pass over the lines unless `request` has a grid, or a range and a step.
+/// This takes a pass over the lines for each spectrum, unless `request` has a grid, or a range and a step.
 ///
 /// # Errors
 ///
 /// Those of [`compute`] that come before any sum.
 pub fn grid_for(source: Source, request: &Request) -> Result<(Grid, Option<Note>)> {
+    grid_observed(source, request, &mut |_| ControlFlow::Continue(()))
+}
+
+pub(crate) fn grid_observed(
+    source: Source,
+    request: &Request,
+    observer: Observer,
+) -> Result<(Grid, Option<Note>)> {
     request.check()?;
-    let (part, go_on) = (source.needed_part(request), &mut |_| ControlFlow::Continue(()));
+    let part = source.needed_part(request);
     let source = part.as_ref().map_or(source, Source::Files);
-    let choose = || Job::new(source, request, go_on)?.choose_grid()?.with_grid();
+    let choose = || Job::new(source, request, observer)?.choose_grid()?.with_grid();
     let (grid, uniform) = given_grid(request)?.map_or_else(choose, Ok)?;
     Ok((grid, uniform.and_then(|uniform| uniform.choice)))
 }

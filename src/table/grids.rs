@@ -46,7 +46,21 @@ impl Grid {
     ///
     /// If the file cannot be read, is none of these, or its points do not increase.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, mut start) = (path.as_ref(), Vec::new());
+        Self::read_as(path.as_ref(), false)
+    }
+
+    /// [`read`](Self::read), for the edges of bins. Of a table of means it gives the edges, where
+    /// `read` gives the centres.
+    ///
+    /// # Errors
+    ///
+    /// The same.
+    pub fn read_edges(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_as(path.as_ref(), true)
+    }
+
+    fn read_as(path: &Path, are_edges: bool) -> Result<Self> {
+        let mut start = Vec::new();
         let failure = |error| Error::io(path, error);
         // A pipe can be opened only once, and is taken for text.
         if path.is_file() {
@@ -58,7 +72,7 @@ impl Grid {
             b"\x93NUMPY" => first_column(&fs::read(path).map_err(failure)?).ok_or_else(|| {
                 Error::in_file(path, "this is not a whole array of float64, of 1 or 2 dimensions")
             })?,
-            b"\x89HDF\r\n" => super::output::read_grid(path)?,
+            b"\x89HDF\r\n" => super::output::read_grid(path, are_edges)?,
             _ => read_points(path, Self::MAX_POINTS)?,
         };
         Self::from_points(points).map_err(|error| Error::in_file(path, error.to_string()))

@@ -29,6 +29,7 @@ mod plan;
 mod sampling;
 mod slit;
 mod supply;
+mod survey;
 
 pub use output::{Columns, Output};
 pub use pieces::Piece;

@@ -9,7 +9,8 @@ use super::fine::{self, Spectrum};
 use super::pieces::{Division, Piece};
 use super::sampling::Sampling;
 use super::supply::Supply;
-use crate::absorption::{self, Model, Quantity, Request, Source, Spectra};
+use super::survey::{check, choose_grid, narrowest_spectrum, reached};
+use crate::absorption::{Model, Request, Source, Spectra};
 use crate::linelist::{
     Conditions, Error, LineList, Note, Observer, Progress, Result, Stage, Summary, tell,
 };
@@ -72,7 +73,7 @@ impl Table {
         let supply = Supply::new(source, (request.options.wing, &conditions), scratch, observer)?;
         let (grid, choice) = match request.grid.clone() {
             Some(grid) => (grid, None),
-            None => choose_grid(&supply, &request, sampling, device, observer)?,
+            None => choose_grid(&supply, &request, sampling, observer)?,
         };
         let points = if sampling.has_bins() {
             let centres = grid.points().windows(2).map(|ends| 0.5 * (ends[0] + ends[1]));
@@ -139,7 +140,7 @@ impl Table {
     }
 
     /// Refuses conditions that the lines cannot meet, and finds what the user should be told. It
-    /// takes as long as one spectrum.
+    /// takes as long as two spectra.
     ///
     /// # Errors
     ///
@@ -162,12 +163,12 @@ impl Table {
             ));
         }
         // A fine spectrum resolves the lines whatever the grid, so only its ends are judged.
-        let [mut request, _] = extremes(&self.request);
+        let mut request = self.request.clone();
         if self.sampling != Sampling::Points {
             request.grid = Some(Grid::from_points(vec![range.0, range.1])?);
         }
         let Spectra { lines, molecules, mut notes, .. } =
-            survey(&self.supply, &request, &self.device, observer)?;
+            narrowest_spectrum(&self.supply, &request, &self.device, observer)?;
         for note in self.conditions.iter().flat_map(|conditions| account.cautions(conditions)) {
             if !notes.contains(&note) {
                 notes.push(note);
@@ -177,7 +178,7 @@ impl Table {
             let caveat =
                 "any value that line mixing or a negative strength makes negative is left so";
             notes.push(Note::remark(format!(
-                "only one spectrum was looked at beforehand: {caveat}"
+                "not every spectrum was looked at beforehand: {caveat}"
             )));
         }
         notes.extend(self.choice.clone());
@@ -308,71 +309,4 @@ impl fmt::Debug for Table {
         fields.field("shape", &self.shape()).field("sampling", &self.sampling);
         fields.finish_non_exhaustive()
     }
-}
-
-fn check(sampling: &Sampling, request: &Request) -> Result<()> {
-    let points = request.grid.as_ref().map(Grid::points);
-    let reason = match (sampling, points) {
-        (Sampling::K(_), _) if request.quantity == Quantity::Transmittance => {
-            "k-coefficients are of a cross-section or an absorption coefficient, not a transmittance"
-        }
-        (_, None) if sampling.has_bins() => {
-            "bins need their edges: give a range with a step or a resolution, or a grid"
-        }
-        (_, Some([] | [_])) if sampling.has_bins() => "bins need a grid of two points at least",
-        (_, Some([])) => "a table needs a grid of one point at least",
-        (Sampling::Slit(slit), Some(points)) => return slit.check(points),
-        _ => return Ok(()),
-    };
-    Err(Error::invalid(reason))
-}
-
-/// The range of the spectrum that the values at `points` depend on.
-fn reached(points: &[f64], sampling: &Sampling) -> (f64, f64) {
-    let margin = if let Sampling::Slit(slit) = sampling { slit.reach() + slit.cell() } else { 0.0 };
-    (points[0] - margin, points[points.len() - 1] + margin)
-}
-
-/// The requests for the spectra at the lowest and the highest pressure, and then temperature: about
-/// the narrowest and the widest.
-fn extremes(request: &Request) -> [Request; 2] {
-    let order = |a: &&Conditions, b: &&Conditions| {
-        a.pressure.total_cmp(&b.pressure).then(a.temperature.total_cmp(&b.temperature))
-    };
-    let all = || request.conditions.iter();
-    [all().min_by(order), all().max_by(order)]
-        .map(|one| Request { conditions: one.into_iter().cloned().collect(), ..request.clone() })
-}
-
-fn survey(
-    supply: &Supply,
-    request: &Request,
-    device: &Device,
-    observer: Observer,
-) -> Result<Spectra> {
-    let surveying = |progress| observer(Progress { stage: Stage::Surveying, ..progress });
-    absorption::compute(supply.source(), request, device, surveying)
-}
-
-/// A grid that covers the widest spectrum, and resolves the narrowest or else the slit.
-fn choose_grid(
-    supply: &Supply,
-    request: &Request,
-    sampling: &Sampling,
-    device: &Device,
-    observer: Observer,
-) -> Result<(Grid, Option<Note>)> {
-    const POINTS_A_SLIT: f64 = 10.0;
-    let [mut request, widest] = extremes(request);
-    if request.range.is_none() && request != widest {
-        let covering = survey(supply, &Request { step: None, ..widest }, device, observer)?.grid;
-        request.range = Some(reached(covering.points(), &Sampling::Points));
-    }
-    if let Sampling::Slit(slit) = sampling {
-        request.step.get_or_insert(slit.width() / POINTS_A_SLIT);
-    }
-    let grid = survey(supply, &request, device, observer)?.grid;
-    check(sampling, &Request { grid: Some(grid.clone()), ..request })?;
-    let (count, (low, high)) = (grid.len(), reached(grid.points(), &Sampling::Points));
-    Ok((grid, Some(Note::remark(format!("chose {count} even points from {low:?} to {high:?}")))))
 }

@@ -116,3 +116,34 @@ fn a_full_disk_leaves_no_table_and_loses_no_piece() {
     assert!(succeed(&folder, arguments).1.contains("going on from 2 of 2 pieces"));
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
+
+#[test]
+fn a_table_chooses_and_judges_its_grid_as_spectra_in_memory_do() {
+    let folder = workplace();
+    succeed(&folder, "pack co.par -o co.voigt");
+    // At these pressures the hot lines are the narrowest, and the cold ones the widest.
+    let gas = "--device cpu --wing 30hw -T 100,3000 -p 3,10";
+    let [in_memory, in_pieces] = ["co.par", "co.voigt"].map(|list| {
+        let (csv, _) = succeed(&folder, &format!("spectrum {list} {gas}"));
+        Vec::from_iter(csv.lines().map(|row| row.split(',').next().unwrap().to_owned()))
+    });
+    assert!(in_memory.len() > 1000 && in_memory == in_pieces);
+    for output in ["t.npy", "t.h5"] {
+        let arguments = format!("spectrum co.par {gas} --range 2100 2110 --step 0.1 -o {output}");
+        assert!(succeed(&folder, &arguments).1.contains("too coarse"), "{output}");
+    }
+}
+
+/// Only a table that is computed in pieces leaves a journal when the disk fills.
+#[cfg(unix)]
+#[test]
+fn a_table_is_large_also_if_its_grid_is_chosen() {
+    let folder = workplace();
+    let arguments = "spectrum co.par --device cpu --wing 0.01 -T 20,21,22,23,24,25,26,27 \
+                     -p 1e-9,2e-9,3e-9 -o t.npy";
+    let mut limited = Command::new("bash");
+    let script = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" {arguments}");
+    limited.current_dir(folder.path()).args(["-c", &script, VOIGT]);
+    let (is_success, _, errors) = run(limited);
+    assert!(!is_success && folder.path().join("t.npy.journal").exists(), "{errors}");
+}

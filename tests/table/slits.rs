@@ -78,3 +78,13 @@ fn a_slit_needs_a_shape_and_a_width() {
     assert_refused("0.5".parse::<Slit>(), "as in gaussian:0.5");
     assert_refused("sinc:-1".parse::<Slit>(), "positive");
 }
+
+#[test]
+fn a_negative_line_stays_negative() {
+    let lines = [Line::new(10.0, -1.0, 0.3, 0.1)];
+    let request = request(&Grid::uniform(9.0, 11.0, 0.5).unwrap(), "none");
+    let found = values(Source::Lines(&lines), &request, &slit("gaussian:0.5"));
+    let sigma = 0.3_f64.hypot(0.5 / (8.0 * LN_2).sqrt());
+    let expected = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|x| -voigt_gpu::voigt_profile(x, sigma, 0.1));
+    assert_close(&found, &expected, 1e-4);
+}

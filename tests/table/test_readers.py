@@ -94,9 +94,10 @@ def test_a_table_of_means_has_centres_and_lends_its_grid(spectrum):
     centres = [2101, 2103, 2105, 2107, 2109]
     assert list(exo_k.Xtable(filename=str(path)).wns) == centres
     with h5py.File(path.with_name("grid.h5"), "w") as file:
-        file["bin_edges"] = np.float32(centres)
+        file.create_dataset("bin_edges", data=np.float32(centres), compression="gzip")
     for source in ["mean.h5", "grid.h5"]:
         assert list(np.load(spectrum(f"--grid {source}", "same.npy"))[:, 0]) == centres
+    assert list(np.load(spectrum("--grid mean.h5 --bins mean", "bins.npy"))[:, 0]) == centres
 
 
 @pytest.mark.parametrize(

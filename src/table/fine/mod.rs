@@ -45,11 +45,14 @@ pub(super) fn quantiles(
 
 /// What `slit` sees at each of `points`. The spectrum is computed as far past the ends as it reaches.
 pub(super) fn convolved(spectrum: &mut Spectrum, points: &[f64], slit: &Slit) -> Result<Vec<f64>> {
-    let mut values = vec![0.0; points.len()];
+    let (mut values, mut may_be_negative) = (vec![0.0; points.len()], slit.can_be_negative());
     resolve(spectrum, &convolution::cells(slit, points), Goal::Integrals, |cells| {
         convolution::add(slit, cells, points, &mut values);
+        let mut fine = cells.iter().flat_map(|cell| &cell.panels).flat_map(|panel| panel.values);
+        may_be_negative = may_be_negative || fine.any(|value| value < 0.0);
     })?;
-    if !slit.can_be_negative() {
+    // A panel's polynomial may dip below zero where the spectrum does not.
+    if !may_be_negative {
         values.iter_mut().for_each(|value| *value = value.max(0.0));
     }
     Ok(values)

@@ -194,11 +194,12 @@ fn formula(name: &str) -> String {
     elements.into_iter().map(written).chain([charge.into()]).collect()
 }
 
-/// The `bin_edges` of a table.
-pub(in crate::table) fn read_grid(path: &Path) -> Result<Vec<f64>> {
+/// The `bin_edges` of a table, which for means are centres; or, if `are_edges`, their `bin_bounds`.
+pub(in crate::table) fn read_grid(path: &Path, are_edges: bool) -> Result<Vec<f64>> {
     let read = || {
         let file = H5File::options().best_effort_locking().open(path)?;
-        file.dataset("bin_edges")?.read_numeric_as()
+        let bounds = file.dataset("bin_bounds").ok().filter(|_| are_edges);
+        bounds.map_or_else(|| file.dataset("bin_edges"), Ok)?.read_numeric_as()
     };
     read().map_err(|error| Error::in_file(path, format!("its `bin_edges` cannot be read: {error}")))
 }

@@ -60,12 +60,14 @@ fn compute_and_write(args: &Args) -> Result<String> {
     let Opened { device, precision, notes, .. } = choice.open_with_notes(args.precision)?;
     notes.iter().for_each(say);
     request.options.precision = precision;
-    let (source, folder) = (Source::Files(&files), output.as_ref().and_then(|(_, to)| to.folder()));
+    let folder = output.as_ref().and_then(|(_, to)| to.folder());
     let goes_to_file = is_hdf5 || (folder.is_some() && picture.is_none());
-    let spectra = if is_hdf5
-        || sampling != Sampling::Points
-        || table::is_large(&files, &request, goes_to_file)
-    {
+    let (is_table, loaded) = match is_hdf5 || sampling != Sampling::Points {
+        true => (true, None),
+        false => table::is_large(&files, &request, goes_to_file, args.quiet)?,
+    };
+    let source = loaded.as_ref().map_or(Source::Files(&files), Source::List);
+    let spectra = if is_table {
         let scratch = folder.map_or_else(std::env::temp_dir, Into::into);
         let table = Table::new(source, &request, &sampling, &device, &scratch, meter(args.quiet))?;
         if let Some(name) = name.filter(|_| goes_to_file) {

@@ -3,12 +3,13 @@
 use std::fs;
 use std::path::PathBuf;
 
-use voigt_gpu::absorption::Request;
-use voigt_gpu::linelist::Files;
+use voigt_gpu::absorption::{Request, Source, grid_for};
+use voigt_gpu::linelist::{Files, LineList};
 use voigt_gpu::spectrum::Grid;
 use voigt_gpu::table::{Sampling, Slit};
 
 use crate::Result;
+use crate::progress::meter;
 
 /// Spectra of more values than this, or from more bytes, are not computed all at once.
 const MOST_VALUES: f64 = 2e7;
@@ -45,7 +46,8 @@ impl TableArgs {
 
     pub fn set_grid(&self, request: &mut Request) -> Result {
         if let Some(path) = &self.grid {
-            request.grid = Some(Grid::read(path)?);
+            let read = if self.bins.is_some() { Grid::read_edges } else { Grid::read };
+            request.grid = Some(read(path)?);
         } else if let Some((resolution, (low, high))) = self.resolution.zip(request.range) {
             request.grid = Some(Grid::with_resolution(low, high, resolution)?);
             request.range = None;
@@ -54,12 +56,22 @@ impl TableArgs {
     }
 }
 
-/// Whether point samples are better computed in pieces than from the whole list in memory.
-pub fn is_large(files: &Files, request: &Request, goes_to_file: bool) -> bool {
-    let even = request.range.zip(request.step).map(|((low, high), step)| (high - low) / step);
-    let points = request.grid.as_ref().map(|grid| grid.len() as f64).or(even).unwrap_or(0.0);
+/// Whether point samples are better computed in pieces than from the whole list in memory. If that
+/// depends on a grid that is yet to be chosen, it also gives the list, which had to be loaded.
+pub fn is_large(
+    files: &Files,
+    request: &Request,
+    goes_to_file: bool,
+    quiet: bool,
+) -> Result<(bool, Option<LineList>)> {
     let spectra = request.conditions.len();
     let bytes = files.paths().into_iter().flat_map(fs::metadata).map(|file| file.len());
     let is_long = files.is_packed() || bytes.sum::<u64>() > MOST_INPUT_BYTES;
-    spectra > 1 && (is_long || (goes_to_file && spectra as f64 * points > MOST_VALUES))
+    if spectra <= 1 || is_long || !goes_to_file {
+        return Ok((spectra > 1 && is_long, None));
+    }
+    let is_given = request.grid.is_some() || request.range.zip(request.step).is_some();
+    let loaded = if is_given { None } else { Some(files.load(meter(quiet))?) };
+    let (grid, _) = grid_for(loaded.as_ref().map_or(Source::Files(files), Source::List), request)?;
+    Ok((spectra as f64 * grid.len() as f64 > MOST_VALUES, loaded))
 }
