@@ -46,8 +46,7 @@ use crate::waiting::block_on;
 ///
 /// For one set of conditions, files are streamed in fixed memory; twice, if the grid is to be
 /// chosen. For several, they are loaded once, and made a [`Model`] if they are long or the
-/// device is a GPU. `progress` is
-/// called on this thread after each batch of lines, and may cancel.
+/// device is a GPU. `progress` is called on this thread after each batch of lines, and may cancel.
 ///
 /// # Errors
 ///
@@ -113,7 +112,8 @@ pub async fn compute_async(
 }
 
 /// The points on which [`compute`] would give the spectra, with its note if it would choose them.
-/// This takes a pass over the lines for each spectrum, unless `request` has a grid, or a range and a step.
+/// This takes a pass over the lines for each spectrum, unless `request` has a grid, or a range and
+/// a step.
 ///
 /// # Errors
 ///

@@ -2,8 +2,8 @@
 //!
 //! Each copy of the kernels adds much to the time that this crate takes to build. So on x86-64 a
 //! debug build makes do with single vectors, and with two instruction sets of the four: AVX2, whose
-//! bits are those of AVX-512, and SSE2, whose bits are those of SSE4.2. In this checkout it has only the
-//! one that the machine will use. The unit tests have it all.
+//! bits are those of AVX-512, and SSE2, whose bits are those of SSE4.2. In this checkout it has only
+//! the one that the machine will use. The unit tests have it all.
 
 #[cfg(not(all(debug_build, target_arch = "x86_64", not(test))))]
 mod chosen {

@@ -6,7 +6,8 @@ use crate::linelist::{Conditions, Result};
 use crate::spectrum::Wing;
 
 impl Files {
-    /// Whether every list here was written by [`pack`], so that any part can be read quickly.
+    /// Whether every list here was written by [`pack`](crate::linelist::pack), so that any part can be
+    /// read quickly.
     pub fn is_packed(&self) -> bool {
         self.packed().count() == self.inputs.len()
     }
