@@ -25,6 +25,7 @@
 //! | batches | [`cpu`], or the same methods of `Gpu` | `gpu` |
 //! | sums of lines | [`spectrum`] | |
 //! | HITRAN, HITEMP and ExoMol files | `linelist`, `absorption` | `linelist` |
+//! | numbers with a unit, such as `25C` | [`units`] | |
 //! | up to 1,000 digits | `w_digits` | `multiprecision` |
 //! | Y. Wang's equations as printed | [`paper`] | |
 //!
@@ -62,6 +63,7 @@ pub mod spectrum;
 #[cfg(feature = "table")]
 pub mod table;
 mod tasks;
+pub mod units;
 mod waiting;
 
 pub use cpu::scalar::{voigt_gradient, voigt_profile, w, w_derivative};

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use voigt_gpu::absorption::{DeviceChoice, Quantity, Request};
 use voigt_gpu::linelist::{Conditions, Mixture};
 use voigt_gpu::spectrum::{Method, Precision, Wing};
+use voigt_gpu::units::{self, Position};
 
 use super::table::TableArgs;
-use super::units::{self, Position};
 use crate::Result;
 use crate::reading::Reading;
 
@@ -102,9 +102,9 @@ pub struct Args {
 }
 
 impl Args {
-    /// Whether the range or the step was converted to cm⁻¹.
-    pub fn has_grid_units(&self) -> bool {
-        self.range.iter().flatten().chain(&self.step).any(|position| position.has_unit())
+    /// The ends of the range and the step, if they were given.
+    pub fn positions(&self) -> impl Iterator<Item = Position> {
+        self.range.iter().flatten().chain(&self.step).copied()
     }
 
     pub fn request(&self, precision: Precision) -> Result<Request> {

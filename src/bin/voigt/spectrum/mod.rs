@@ -4,7 +4,6 @@ mod args;
 mod destination;
 mod plot;
 mod table;
-mod units;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -17,6 +16,7 @@ use voigt_gpu::absorption::{self, Opened, Quantity, Request, Source, Spectra};
 use voigt_gpu::linelist::{self, Conditions, Files, Note, Summary};
 use voigt_gpu::spectrum::{Device, Grid, Method};
 use voigt_gpu::table::{Columns, Output, Sampling, Table};
+use voigt_gpu::units::Position;
 
 use crate::Result;
 use crate::progress::{meter, say, say_notes};
@@ -109,10 +109,8 @@ fn compute_and_write(args: &Args) -> Result<String> {
 
 /// Tells the notes, unless the lines turn out not to suit the arguments.
 fn announce(molecules: &[String], notes: &[Note], args: &Args) -> Result {
-    if molecules.is_empty() && args.has_grid_units() {
-        return Err(
-            "your own lines have their own unit: give the range and the step without one".into()
-        );
+    if molecules.is_empty() {
+        args.positions().try_for_each(Position::check_for_own_lines)?;
     }
     say_notes(notes, args.quiet);
     Ok(())
