@@ -18,6 +18,7 @@
 //! # Ok::<(), voigt_gpu::linelist::Error>(())
 //! ```
 
+mod columns;
 mod device;
 #[cfg(feature = "gpu")]
 mod gpus;
@@ -31,6 +32,9 @@ mod workload;
 
 use std::ops::ControlFlow;
 
+pub use columns::Columns;
+#[cfg(feature = "table")]
+pub(crate) use columns::Notation;
 pub use device::{DeviceChoice, Opened};
 pub use job::Spectra;
 use job::{Job, Summation, Uniform};

@@ -31,8 +31,10 @@ mod slit;
 mod supply;
 mod survey;
 
-pub use output::{Columns, Output};
+pub use output::Output;
 pub use pieces::Piece;
 pub use plan::Table;
 pub use sampling::{Quadrature, Sampling};
 pub use slit::{Slit, SlitShape};
+
+pub use crate::absorption::Columns;

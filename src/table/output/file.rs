@@ -9,9 +9,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::columns::{Columns, Notation};
 use super::hdf5;
 use super::journal::{Entries, Journal};
+use crate::absorption::{Columns, Notation};
 use crate::linelist::{
     Error, LineList, Note, Observer, Progress, Result, Stage, Summary, check_output, tell,
 };

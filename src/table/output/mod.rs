@@ -5,6 +5,5 @@ mod file;
 mod hdf5;
 mod journal;
 
-pub use columns::Columns;
 pub use file::Output;
 pub(super) use hdf5::read_grid;
