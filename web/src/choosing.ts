@@ -5,7 +5,12 @@ import type { Chosen } from "./messages";
 
 type Files = Chosen["files"];
 
-export const EXAMPLE: Chosen = { id: 0, files: [], named: [] };
+export const EXAMPLE: Chosen = {
+  id: 0,
+  title: "The fundamental band of carbon monoxide",
+  files: [],
+  named: [],
+};
 let choices = 0;
 
 async function filesIn(entry: FileSystemEntry): Promise<Files> {
@@ -41,7 +46,9 @@ export function listenForFiles(
 ): void {
   const give = (files: Files) => {
     const named = [...new Set(files.map(({ path }) => path.split("/")[0] ?? path))].sort();
-    if (files.length > 0) take({ id: ++choices, files, named });
+    const more = named.length > 3 ? ` and ${named.length - 3} more` : "";
+    const title = named.slice(0, 3).join(", ") + more;
+    if (files.length > 0) take({ id: ++choices, title, files, named });
   };
   for (const id of ["files", "folder"]) {
     const picker = input(id);

@@ -1,9 +1,10 @@
-// The form: reading it, and keeping each slider and its number field in step.
+// The form: reading it, and keeping each slider and its text field in step.
 
-import type { Reading, Settings } from "../generated/voigt";
 import { element, input, part } from "./dom";
+import type { Gas, Texts } from "./messages";
 
 export type Range = [low: number, high: number];
+export type Field = HTMLInputElement | HTMLSelectElement;
 
 const quantity = element("quantity", HTMLSelectElement);
 
@@ -15,45 +16,14 @@ const SLIDERS = {
   },
 };
 
-function text(id: string): string | undefined {
-  return input(id).value.trim() || undefined;
+export function fieldsIn(id: string): Field[] {
+  return [...part(id).querySelectorAll<Field>('input:not([type="range"]), select')];
 }
 
-function needsNumber(id: string): never {
-  throw new Error(`${input(id).labels?.[0]?.textContent?.trim()} needs a number`);
-}
-
-function number(id: string): number | undefined {
-  if (input(id).validity.badInput) needsNumber(id);
-  return text(id) === undefined ? undefined : input(id).valueAsNumber;
-}
-
-/** Throws if a field lacks a number. Whether a number is valid is for the crate to say. */
-export function settings(): Settings {
-  const [low, high] = [number("low"), number("high")];
-  if ((low === undefined) !== (high === undefined)) {
-    throw new Error("give both ends of the range, or neither");
-  }
-  return {
-    temperature: number("temperature") ?? needsNumber("temperature"),
-    pressure: number("pressure") ?? needsNumber("pressure"),
-    mixture: text("mixture"),
-    quantity: quantity.value,
-    pathLength: number("path-length"),
-    low,
-    high,
-    step: number("step"),
-    wing: text("wing"),
-  };
-}
-
-export function reading(): Reading {
-  return {
-    molecule: text("molecule"),
-    broadeners: text("broadeners"),
-    defaultWidth: text("default-width"),
-    mass: number("mass"),
-  };
+/** The fields that are not blank. What their text means is for the crate to say. */
+export function textsIn(id: "fields" | "reading"): Texts {
+  const texts = fieldsIn(id).map((field) => [field.id, field.value.trim()]);
+  return Object.fromEntries(texts.filter(([, text]) => text));
 }
 
 /** With no range, the crate chooses one that covers the lines. */
@@ -64,40 +34,48 @@ export function setRange(range?: Range): void {
 
 /** Clears what belonged to the last list. */
 export function resetForList(isExample: boolean): void {
-  setRange();
-  input("step").value = "";
-  for (const field of part("reading").querySelectorAll("input")) field.value = "";
-  element("reading", HTMLFieldSetElement).disabled = isExample;
+  for (const id of ["low", "high", "step"])
+    input(id).value = isExample ? input(id).defaultValue : "";
+  for (const field of fieldsIn("reading")) field.value = "";
+  const namesMolecules = input("mole-fraction").value.includes("=");
+  if (namesMolecules) input("mole-fraction").value = "";
 }
 
 /** One's own lines have no gas, and their own unit. */
 export function suitList(isMolecular: boolean): void {
-  element("gas", HTMLFieldSetElement).disabled = !isMolecular;
+  element("gas", HTMLFieldSetElement).disabled = input("self-fraction").disabled = !isMolecular;
   part("range-unit").hidden = !isMolecular;
 }
 
-export function listenToFields(changed: (isSliding: boolean) => void): void {
+export function suitQuantity(): void {
+  part("path").hidden = quantity.value !== "transmittance";
+  // A value to start from, in plain sight.
+  if (quantity.value !== "cross-section") input("mole-fraction").value ||= "0.001";
+}
+
+/** Moves each slider to what the crate read in `texts`, unless its field has changed since. */
+export function alignSliders(texts: Texts, gas: Gas): void {
+  for (const id of ["temperature", "pressure"] as const) {
+    if (texts[id] !== input(id).value.trim()) continue;
+    const slider = input(`${id}-slider`);
+    slider.valueAsNumber = Math.max(SLIDERS[id].position(gas[id]), Number(slider.min));
+    slider.ariaValueText = input(id).value;
+  }
+}
+
+/** `edited` is the field that was typed in or chosen from, if it was not a slider that moved. */
+export function listenToFields(changed: (isSliding: boolean, edited?: Field) => void): void {
   for (const [id, scale] of Object.entries(SLIDERS)) {
     const [field, slider] = [input(id), input(`${id}-slider`)];
-    const follow = () => {
-      const position = scale.position(field.valueAsNumber);
-      if (Number.isFinite(position)) slider.valueAsNumber = position;
-      slider.ariaValueText = field.value;
-    };
-    follow();
-    field.oninput = follow;
     slider.oninput = () => {
-      field.valueAsNumber = scale.value(slider.valueAsNumber);
-      slider.ariaValueText = field.value;
+      slider.ariaValueText = field.value = String(scale.value(slider.valueAsNumber));
       changed(true);
     };
   }
-  const suitQuantity = () => {
-    part("path").hidden = quantity.value !== "transmittance";
-    // A value to start from, in plain sight.
-    if (quantity.value !== "cross-section") input("mixture").value ||= "0.001";
-  };
-  suitQuantity();
   quantity.onchange = suitQuantity;
-  part("fields").onchange = () => changed(false);
+  part("fields").onchange = ({ target }) =>
+    changed(
+      false,
+      fieldsIn("fields").find((field) => field === target),
+    );
 }

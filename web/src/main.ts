@@ -1,19 +1,22 @@
 // Joins the fields, the worker and the plot.
 
+import { readAddress, writeAddress } from "./address";
 import { offerCheck } from "./check";
 import { EXAMPLE, listenForFiles } from "./choosing";
-import { button, input, say } from "./dom";
+import type { Axis } from "./curve";
+import { button, element, input, part, say } from "./dom";
 import { Cancelled, Engine } from "./engine";
+import { clearError, clearSuspects, showError, suspect } from "./errors";
 import * as fields from "./fields";
 import type { Chosen, Inputs, News, Plotted } from "./messages";
 import { counted } from "./notation";
-import { type Axis, Plot } from "./plot";
-import { clearError, showError, showNotes, showProgress, whileBusy } from "./status";
+import { Plot } from "./plot";
+import { showNotes, showProgress, whileBusy } from "./status";
 
 const QUANTITIES: Record<string, Axis> = {
   "cross-section": { name: "Cross-section", unit: "cm²/molecule" },
   "absorption-coefficient": { name: "Absorption coefficient", unit: "cm⁻¹" },
-  transmittance: { name: "Transmittance", unit: "" },
+  transmittance: { name: "Transmittance", unit: "", baseline: 1 },
 };
 const WAVENUMBER = { name: "Wavenumber", unit: "cm⁻¹" };
 const OWN_AXES = {
@@ -24,8 +27,6 @@ const OWN_AXES = {
 /** With more lines than this, a moving slider keeps its grid, and a new one is chosen in a pause. */
 const MANY_LINES = 20_000;
 const PAUSE_MS = 300;
-
-const EXAMPLE_RANGE: fields.Range = [2000, 2300];
 
 let chosen = EXAMPLE;
 let list = { lines: 0, isMolecular: true };
@@ -42,7 +43,17 @@ const plot = new Plot((range) => {
 
 function inputs(): Inputs {
   const wantsGpu = input("use-gpu").checked;
-  return { chosen, reading: fields.reading(), settings: fields.settings(), wantsGpu };
+  const [reading, settings] = [fields.textsIn("reading"), fields.textsIn("fields")];
+  return { chosen, reading, settings, wantsGpu };
+}
+
+/** Whether the list is only a name from the address. */
+function lacksFiles(): boolean {
+  return chosen !== EXAMPLE && chosen.files.length === 0;
+}
+
+function remember(): void {
+  writeAddress(chosen === EXAMPLE ? undefined : chosen.title);
 }
 
 function hear(news: News): void {
@@ -68,6 +79,8 @@ function update(isSliding = false): void {
   if (isDraft) pause = window.setTimeout(update, PAUSE_MS);
   waiting = { isDraft: isDraft && waiting?.isDraft !== false };
   if (!isPlotting) void whileBusy(plotWhileAsked());
+  // Browsers limit how often an address may change.
+  if (!isSliding) remember();
 }
 
 async function plotWhileAsked(): Promise<void> {
@@ -75,6 +88,7 @@ async function plotWhileAsked(): Promise<void> {
   while (waiting) {
     const { isDraft } = waiting;
     waiting = undefined;
+    if (lacksFiles()) continue;
     try {
       const asked = inputs();
       const plotted = await engine.run("plot", { ...asked, isDraft });
@@ -97,38 +111,61 @@ function frame({ chosen, settings: { low, high } }: Inputs): string {
 }
 
 function show(
-  { points, values, notes, ...how }: Plotted,
+  { points, values, notes, gas, ...how }: Plotted,
   { settings }: Inputs,
   isDraft: boolean,
 ): void {
-  const y = QUANTITIES[settings.quantity];
+  const y = QUANTITIES[settings.quantity ?? ""];
   plot.show({ points, values, ...(list.isMolecular && y ? { x: WAVENUMBER, y } : OWN_AXES) });
   clearError();
+  if (!waiting) clearSuspects();
+  if (gas) fields.alignSliders(settings, gas);
   if (!isDraft) showNotes(notes);
   // The range then stays put while the sliders move.
   const [low = 0, high = 0] = [points[0], points.at(-1)].map((end) => Number(end?.toPrecision(13)));
-  if (!input("low").value && !input("high").value) fields.setRange([low, high]);
+  if (!input("low").value && !input("high").value) {
+    fields.setRange([low, high]);
+    remember();
+  }
   const time = `${Math.max(1, Math.round(how.milliseconds)).toLocaleString("en")} ms`;
   say("timing", `${counted(points.length, "point")} in ${time}, in ${how.precision}.`);
 }
 
-function take(next: Chosen): void {
+/** Shows a list, with the fields as they are. */
+function open(next: Chosen): void {
   if (isPlotting) engine.stop();
   chosen = next;
-  const { named } = chosen;
-  const more = named.length > 3 ? ` and ${named.length - 3} more` : "";
+  say("list-name", chosen.title);
   say(
-    "list-name",
-    named.slice(0, 3).join(", ") + more || "The fundamental band of carbon monoxide",
+    "list-summary",
+    lacksFiles() ? "An address cannot hold files. Choose them, and these settings will apply." : "",
   );
-  say("list-summary", "");
   button("example").hidden = chosen === EXAMPLE;
-  fields.resetForList(chosen === EXAMPLE);
-  if (chosen === EXAMPLE) fields.setRange(EXAMPLE_RANGE);
+  button("download").disabled = lacksFiles();
+  element("reading", HTMLFieldSetElement).disabled = chosen === EXAMPLE;
+  fields.suitList(true);
+  fields.suitQuantity();
   plot.show(undefined);
   clearError();
+  clearSuspects();
   showNotes([]);
+  say("timing", "");
   update();
+}
+
+function take(next: Chosen): void {
+  if (!lacksFiles() || next === EXAMPLE) fields.resetForList(next === EXAMPLE);
+  say("address-fault", "");
+  open(next);
+}
+
+function followAddress(): void {
+  const { list: title, unknown } = readAddress();
+  const fault = `warning: ignored in the address: ${unknown.join(", ")}`;
+  say("address-fault", unknown.length > 0 ? fault : "");
+  plot.setLogarithmic(input("logarithmic").checked);
+  if (title === undefined) open(EXAMPLE);
+  else open(title === chosen.title ? chosen : { id: -1, title, files: [], named: [] });
 }
 
 async function download(): Promise<void> {
@@ -144,18 +181,26 @@ button("cancel").onclick = () => {
   waiting = undefined;
   engine.stop();
 };
+button("retry").onclick = () => open(chosen);
 button("zoom-in").onclick = () => plot.zoom(0.5);
 button("zoom-out").onclick = () => plot.zoom(2);
-button("left").onclick = () => plot.zoom(1, -0.25);
-button("right").onclick = () => plot.zoom(1, 0.25);
+button("left").onclick = () => plot.pan(-0.25);
+button("right").onclick = () => plot.pan(0.25);
 button("whole").onclick = () => {
   fields.setRange();
   update();
 };
-input("logarithmic").onchange = () => plot.setLogarithmic(input("logarithmic").checked);
+button("to-warnings").onclick = () => part("notes").scrollIntoView({ block: "nearest" });
+input("logarithmic").onchange = () => {
+  plot.setLogarithmic(input("logarithmic").checked);
+  remember();
+};
 input("use-gpu").onchange = () => update();
-plot.setLogarithmic(input("logarithmic").checked);
-fields.listenToFields(update);
+fields.listenToFields((isSliding, edited) => {
+  if (edited) suspect(edited);
+  update(isSliding);
+});
 listenForFiles(take, showError);
 offerCheck();
-take(EXAMPLE);
+window.onhashchange = followAddress;
+followAddress();

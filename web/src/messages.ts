@@ -1,11 +1,19 @@
 // What the page and its worker say to each other.
 
-import type { Reading, Settings } from "../generated/voigt";
+/** The text of each field that is not blank, by its element's id. */
+export type Texts = Record<string, string>;
+
+/** In K and atm. */
+export interface Gas {
+  temperature: number;
+  pressure: number;
+}
 
 /** Files that the visitor gave. With none, the list is the example. */
 export interface Chosen {
   /** It differs from one choice to the next. */
   id: number;
+  title: string;
   files: { path: string; file: File }[];
   /** The files and folders, as they would be named to the command. */
   named: string[];
@@ -14,8 +22,8 @@ export interface Chosen {
 /** All that a spectrum depends on, so that a new worker can take over at any time. */
 export interface Inputs {
   chosen: Chosen;
-  reading: Reading;
-  settings: Settings;
+  reading: Texts;
+  settings: Texts;
   wantsGpu: boolean;
 }
 
@@ -23,6 +31,7 @@ export interface Plotted {
   points: Float64Array;
   values: Float64Array;
   notes: string[];
+  gas?: Gas;
   milliseconds: number;
   precision: string;
 }
@@ -43,7 +52,8 @@ export type News =
 
 export type Answer =
   | { kind: "done"; result: Tasks[keyof Tasks]["result"] }
-  | { kind: "failed"; message: string }
+  | { kind: "refused"; message: string; field?: string }
+  | { kind: "not loaded" }
   | { kind: "crashed"; message: string };
 
 export function messageOf(error: unknown): string {

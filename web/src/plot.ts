@@ -1,31 +1,22 @@
 // The plot. uPlot draws the least and the greatest value in each pixel, so no peak is lost.
 
 import uPlot from "uplot";
+import type { Curve } from "./curve";
 import { part, say } from "./dom";
 import type { Range } from "./fields";
+import { type Gestures, listenToKeys, listenToPointer } from "./gestures";
 import { powerOfTen, rounded, scientific } from "./notation";
-
-export interface Curve {
-  points: Float64Array;
-  values: Float64Array;
-  x: Axis;
-  y: Axis;
-}
-
-export interface Axis {
-  name: string;
-  unit: string;
-}
+import { Readout } from "./readout";
 
 /** Below this many decades under the peak, the accuracy contract is not relative. */
 const DECADES = 12;
-const HINT = "Point at the plot to read it, and drag across it to zoom.";
 
 const colour = (name: string) => () => getComputedStyle(document.body).getPropertyValue(name);
 const title = (name: string, unit: string) => (unit.trim() ? `${name} (${unit.trim()})` : name);
 
 export class Plot {
   private readonly chart: uPlot;
+  private readonly readout: Readout;
   private curve: Curve | undefined;
   private isLogarithmic = false;
   /** The power of ten that a linear axis is in. uPlot's ticks are for numbers of everyday size. */
@@ -38,8 +29,6 @@ export class Plot {
       stroke: colour("--text"),
       grid: { stroke: colour("--rule"), width: 1 },
       ticks: { stroke: colour("--rule"), width: 1 },
-      labelFont: "14px system-ui, sans-serif",
-      labelSize: 22,
     };
     const options: uPlot.Options = {
       ...size(),
@@ -53,22 +42,31 @@ export class Plot {
           size: 32,
           space: (_, _axis, min, max) => 20 + 7 * String(rounded(max, (max - min) / 10)).length,
           label: () => this.xLabel(),
+          labelFont: "14px system-ui, sans-serif",
+          labelSize: 22,
           values: (_, ticks, _axis, _space, step) => ticks.map((tick) => rounded(tick, step / 10)),
         },
         {
           ...axis,
           size: (_, texts) => 20 + 7 * Math.max(3, ...(texts ?? []).map((text) => text.length)),
-          label: () => this.yLabel(),
           values: (_, ticks, _axis, _space, step) => this.yTicks(ticks, step),
         },
       ],
-      cursor: { y: false, drag: { setScale: false, dist: 4 }, bind: { dblclick: () => null } },
-      hooks: { setSelect: [() => this.selected()], setCursor: [() => this.readOut()] },
+      cursor: { show: false },
+      hooks: { draw: [() => this.readout.draw()] },
     };
     this.chart = new uPlot(options, [[], []], holder);
+    this.readout = new Readout(this.chart);
     new ResizeObserver(() => this.chart.setSize(size())).observe(holder);
     matchMedia("(prefers-color-scheme: dark)").onchange = () => this.chart.redraw();
-    holder.onkeydown = (event) => this.pressed(event);
+    const gestures: Gestures = {
+      point: (place, reach) => this.readout.point(place, reach),
+      nudge: (pixels) => this.readout.nudge(pixels),
+      select: (from, to) => this.select(from, to),
+      zoom: (factor) => this.zoom(factor),
+    };
+    listenToPointer(this.chart.over, gestures);
+    listenToKeys(holder, gestures);
   }
 
   show(curve: Curve | undefined): void {
@@ -82,8 +80,10 @@ export class Plot {
     const heights = this.isLogarithmic
       ? values.map((value) => Math.max(Math.log10(Math.max(value, 0)), decade - DECADES))
       : values.map((value) => value / unit);
-    this.chart.setData([curve?.points ?? [], heights]);
-    this.readOut();
+    say("y-title", this.yLabel());
+    this.readout.follow(curve);
+    // At once, so that the readout never pairs this curve with the last one's scales.
+    this.chart.batch(() => this.chart.setData([curve?.points ?? [], heights]));
   }
 
   setLogarithmic(isLogarithmic: boolean): void {
@@ -91,63 +91,42 @@ export class Plot {
     this.show(this.curve);
   }
 
-  /** Scales the view by `factor` about its middle, and moves it by `shift` of its width. */
-  zoom(factor: number, shift = 0): void {
+  /** Scales the view by `factor`. Zooming in brings the readout to the middle. */
+  zoom(factor: number): void {
+    const [min, max] = this.ends();
+    const middle = (factor < 1 ? this.readout.position : undefined) ?? (min + max) / 2;
+    this.centre(middle, factor * (max - min));
+  }
+
+  /** Moves the view by `share` of its width. */
+  pan(share: number): void {
+    const [min, max] = this.ends();
+    this.centre((min + max) / 2 + share * (max - min), max - min);
+  }
+
+  private ends(): Range {
     const { min, max } = this.chart.scales.x ?? {};
-    if (!this.curve || min == null || max == null) return;
-    const [middle, half] = [(min + max) / 2 + shift * (max - min), (factor * (max - min)) / 2];
+    return [min ?? NaN, max ?? NaN];
+  }
+
+  private centre(middle: number, width: number): void {
     // A wavenumber is not negative, though one's own positions may be.
-    const low = Math.max(middle - half, this.curve.x.unit ? 0 : -Infinity);
-    this.view(low, low + 2 * half);
+    const low = Math.max(middle - width / 2, this.curve?.x.unit ? 0 : -Infinity);
+    this.view(low, low + width);
   }
 
   /** The points in hand are stretched at once, and finer ones follow. */
   private view(low: number, high: number): void {
+    if (!this.curve) return;
     const [min, max] = [rounded(low, (high - low) / 200), rounded(high, (high - low) / 200)];
     if (!(max - min > 1e-10 * Math.abs(max))) return;
     this.chart.setScale("x", { min, max });
     this.zoomed([min, max]);
   }
 
-  private selected(): void {
-    const { left, width } = this.chart.select;
-    if (width > 0 && this.curve)
-      this.view(this.chart.posToVal(left, "x"), this.chart.posToVal(left + width, "x"));
-    this.chart.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-  }
-
-  private pressed(event: KeyboardEvent): void {
-    const width = this.chart.over.clientWidth;
-    const { left = -1 } = this.chart.cursor;
-    const move = (pixels: number) => {
-      const to = left < 0 ? width / 2 : left + pixels * (event.shiftKey ? 20 : 1);
-      this.chart.setCursor({ left: Math.min(Math.max(to, 0), width), top: 0 });
-    };
-    const actions: Record<string, () => void> = {
-      ArrowLeft: () => move(-1),
-      ArrowRight: () => move(1),
-      "+": () => this.zoom(0.5, left < 0 ? 0 : (left / width - 0.5) / 2),
-      "-": () => this.zoom(2),
-    };
-    const action = actions[event.key];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    action();
-  }
-
-  private readOut(): void {
-    // uPlot calls this before its constructor returns.
-    const index = this.chart?.cursor.idx ?? -1;
-    const [point, value] = [this.curve?.points[index], this.curve?.values[index]];
-    if (!this.curve || point === undefined || value === undefined) {
-      say("readout", this.curve ? HINT : "");
-      return;
-    }
-    const { x, y } = this.curve;
-    say(
-      "readout",
-      `${scientific(value, 5)} ${y.unit} at ${Number(point.toPrecision(13))} ${x.unit}`,
-    );
+  private select(from: number, to: number): void {
+    this.readout.clear();
+    this.view(this.chart.posToVal(from, "x"), this.chart.posToVal(to, "x"));
   }
 
   private xLabel(): string {

@@ -1,7 +1,8 @@
-// What the page says: progress, notes and errors.
+// What the page says: progress and notes.
 
 import { element, part, say } from "./dom";
-import { messageOf } from "./messages";
+import { withLabels } from "./labels";
+import { counted } from "./notation";
 
 /** Quicker work than this shows no progress bar, which would only flicker. */
 const PATIENCE_MS = 400;
@@ -32,23 +33,16 @@ export function showProgress(stage: string, fraction?: number): void {
   else bar.value = fraction;
 }
 
-export function showNotes(notes: string[]): void {
+export function showNotes(given: string[]): void {
+  const notes = given.map(withLabels);
   if (part("notes").textContent === notes.join("")) return;
+  const isWarning = (note: string) => note.startsWith("warning");
   const item = (note: string) =>
     Object.assign(document.createElement("li"), {
       textContent: note,
-      className: note.startsWith("warning") ? "warning" : "",
+      className: isWarning(note) ? "warning" : "",
     });
   part("notes").replaceChildren(...notes.map(item));
-}
-
-/** The plot is dimmed, since it is no longer the one that the fields describe. */
-export function showError(error: unknown): void {
-  say("error", `error: ${messageOf(error)}`);
-  part("plot").classList.add("stale");
-}
-
-export function clearError(): void {
-  say("error", "");
-  part("plot").classList.remove("stale");
+  const warnings = notes.filter(isWarning).length;
+  say("to-warnings", warnings > 0 ? counted(warnings, "warning") : "");
 }

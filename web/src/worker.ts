@@ -6,7 +6,10 @@ import { type Answer, type Inputs, messageOf, type News, type Task, type Tasks }
 /** Files are held whole while they are read, and WebAssembly can address 4 GB. */
 const MOST_BYTES = 1e9;
 
-let started: Promise<unknown> | undefined;
+const isLoaded = start({ module_or_path: "voigt_bg.wasm" }).then(
+  () => true,
+  () => false,
+);
 let gpu: Processor | Error | undefined;
 let cpu: Processor | undefined;
 let adapter = "";
@@ -86,12 +89,10 @@ async function listFor(inputs: Inputs): Promise<List> {
     forgetModel();
     if (read?.list instanceof List) read.list.free();
     read = { key, list: await load(inputs).catch(refusal) };
-    if (read.list instanceof List) {
-      const { lines, molecules } = read.list;
-      tell({ kind: "list", id: inputs.chosen.id, lines, molecules });
-    }
   }
   if (read.list instanceof Error) throw read.list;
+  const { lines, molecules } = read.list;
+  tell({ kind: "list", id: inputs.chosen.id, lines, molecules });
   return read.list;
 }
 
@@ -105,16 +106,18 @@ async function plot(given: Tasks["plot"]["given"]): Promise<void> {
   const begun = performance.now();
   const curve = await kept.plotter.plot(list, processor, given.settings, given.isDraft);
   const milliseconds = performance.now() - begun;
-  const { points, values, notes } = curve;
+  const { points, values, notes, temperature, pressure } = curve;
   curve.free();
-  const result = { points, values, notes, milliseconds, precision: processor.precision };
+  const gas =
+    temperature === undefined || pressure === undefined ? undefined : { temperature, pressure };
+  const result = { points, values, notes, gas, milliseconds, precision: processor.precision };
   tell({ kind: "done", result }, [points.buffer, values.buffer]);
 }
 
 async function perform({ kind, given }: Task): Promise<void> {
-  started ??= start({ module_or_path: "voigt_bg.wasm" });
-  await started;
-  if (kind === "plot") {
+  if (!(await isLoaded)) {
+    tell({ kind: "not loaded" });
+  } else if (kind === "plot") {
     await plot(given);
   } else if (kind === "csv") {
     const [processor, list] = [await processorFor(given), await listFor(given)];
@@ -127,7 +130,10 @@ async function perform({ kind, given }: Task): Promise<void> {
 }
 
 self.onmessage = ({ data }: MessageEvent<Task>) => {
-  perform(data).catch((error) => tell({ kind: "failed", message: refusal(error).message }));
+  perform(data).catch((error) => {
+    const { message, cause } = refusal(error);
+    tell({ kind: "refused", message, field: typeof cause === "string" ? cause : undefined });
+  });
 };
 
 self.onunhandledrejection = ({ reason }) => tell({ kind: "crashed", message: messageOf(reason) });

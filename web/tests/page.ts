@@ -1,36 +1,16 @@
 // The page, as a visitor uses it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readdirSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { after, afterEach, before, describe, test } from "node:test";
 import type { Browser } from "playwright-core";
-import { assertAgrees, command, launch, serve, table, Visit } from "./visit";
-
-const folder = mkdtempSync(join(tmpdir(), "voigt-web-"));
-const site = await serve();
-after(async () => {
-  await site.close();
-  rmSync(folder, { recursive: true });
-});
-
-const data = process.env.VOIGT_TEST_DATA;
-const real = (name: string) => join(data ?? "", "lines", name);
-const withRealLists = { skip: !data && "VOIGT_TEST_DATA is not set" };
-
-function write(name: string, text: string): string {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
-
-/** Invented lines of CO, from 2100 to 2110 cm⁻¹. */
-function band(count: number): string {
-  const line = (_: unknown, i: number) =>
-    `5,1,${2100 + (10 * i) / count},${1 + (i % 7)}e-21,${(i * 37) % 900},0.06,0.07,0.7,-0.003\n`;
-  const heading = "molec_id,local_iso_id,nu,sw,elower,gamma_air,gamma_self,n_air,delta_air\n";
-  return heading + Array.from({ length: count }, line).join("");
-}
+import { band, real, withRealLists, write } from "./lists";
+import { assertAgrees, command, DESKTOP, launch, table, Visit } from "./visit";
+import "./phone";
+import "./pointing";
+import "./returning";
+import "./typing";
 
 /** Runs `tests` in one visit, in which the console must stay clean. */
 function inBrowser(hasWebGpu: boolean, tests: (visit: () => Visit) => void): void {
@@ -39,7 +19,7 @@ function inBrowser(hasWebGpu: boolean, tests: (visit: () => Visit) => void): voi
     let visit: Visit;
     before(async () => {
       browser = await launch(hasWebGpu);
-      visit = await Visit.open(browser, site.address);
+      visit = await Visit.open(browser, DESKTOP);
     });
     afterEach(() => assert.deepEqual(visit.complaints.splice(0), []));
     after(() => browser.close());
@@ -190,7 +170,7 @@ inBrowser(false, (visit) => {
     await visit().enter({ "Temperature (K)": -5 });
     assert.match(await visit().text("error"), /temperature/);
     await visit().enter({ "Temperature (K)": "" });
-    assert.match(await visit().text("error"), /Temperature \(K\) needs a number/);
+    assert.match(await visit().text("error"), /Temperature: expected a number/);
     await visit().enter({ "Temperature (K)": 296, Step: 1e-9 });
     assert.match(await visit().text("error"), /points at most/);
     await visit().enter({ Step: 0.5 });

@@ -3,21 +3,30 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { after, afterEach, before, beforeEach, describe } from "node:test";
 import { context } from "esbuild";
-import { type Browser, chromium, type Page } from "playwright-core";
+import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 
 export function setting(name: string): string {
   return process.env[name] ?? assert.fail(`${name} is not set: run scripts/test-web`);
 }
 
-export async function serve(): Promise<{ address: string; close: () => Promise<void> }> {
-  const server = await context({});
-  const { port } = await server.serve({
-    servedir: setting("VOIGT_SITE"),
-    host: "127.0.0.1",
-    port: 0,
-  });
-  return { address: `http://127.0.0.1:${port}/`, close: () => server.dispose() };
+const server = await context({});
+const { port } = await server.serve({
+  servedir: setting("VOIGT_SITE"),
+  host: "127.0.0.1",
+  port: 0,
+});
+const address = `http://127.0.0.1:${port}/`;
+after(() => server.dispose());
+
+export const DESKTOP = { viewport: { width: 1280, height: 800 } };
+export const PHONE = { viewport: { width: 360, height: 640 }, isMobile: true, hasTouch: true };
+
+/** On the screen, in pixels. */
+export interface Place {
+  x: number;
+  y: number;
 }
 
 /** With WebGPU, the adapter is SwiftShader, whatever the machine has. */
@@ -35,8 +44,8 @@ export class Visit {
 
   private constructor(readonly page: Page) {}
 
-  static async open(browser: Browser, address: string): Promise<Visit> {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  static async open(browser: Browser, device: BrowserContextOptions): Promise<Visit> {
+    const page = await browser.newPage(device);
     const visit = new Visit(page);
     page.setDefaultTimeout(300_000);
     page.on("pageerror", (error) => visit.complaints.push(error.message));
@@ -91,10 +100,32 @@ export class Visit {
     return readFileSync(await file.path(), "utf8");
   }
 
+  async range(): Promise<[low: number, high: number]> {
+    const end = async (id: string) => Number(await this.page.inputValue(id));
+    return [await end("#low"), await end("#high")];
+  }
+
+  /** Where this position is on the plot, half-way up. */
+  async placeOf(position: number): Promise<Place> {
+    const [low, high] = await this.range();
+    const box = (await this.page.locator(".u-over").boundingBox()) ?? assert.fail("no plot");
+    return { x: box.x + (box.width * (position - low)) / (high - low), y: box.y + box.height / 2 };
+  }
+
+  /** Whether this field is marked as wrong, and has the message in its group. */
+  isBlamed(id: string): Promise<boolean> {
+    return this.page.locator(`.group:has(#${id}[aria-invalid]) > #field-error`).isVisible();
+  }
+
   /** The value and the position in the middle of the plot, by the keyboard. */
   async readout(): Promise<[value: number, position: number]> {
     await this.page.mouse.move(0, 0);
     await this.page.locator("#plot").press("ArrowRight");
+    return this.shown();
+  }
+
+  /** The value and the position that the readout has now. */
+  async shown(): Promise<[value: number, position: number]> {
     const plain = (await this.text("readout")).replace("×10", "e").replace(/ cm\S*/g, "");
     const digits = plain.replace(/[⁻⁰¹²³⁴-⁹]/g, (sign) =>
       "-0123456789".charAt("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".indexOf(sign)),
@@ -102,6 +133,30 @@ export class Visit {
     const [value, position] = digits.split(" at ").map(Number);
     return [value ?? NaN, position ?? NaN];
   }
+}
+
+/** Gives each of `tests` a new visit without WebGPU, in which the console must stay clean. */
+export function eachInNewVisit(
+  name: string,
+  device: BrowserContextOptions,
+  tests: (visit: () => Visit) => void,
+): void {
+  describe(name, () => {
+    let browser: Browser;
+    let visit: Visit;
+    before(async () => {
+      browser = await launch(false);
+    });
+    beforeEach(async () => {
+      visit = await Visit.open(browser, device);
+    });
+    afterEach(async () => {
+      await visit.page.close();
+      assert.deepEqual(visit.complaints, []);
+    });
+    after(() => browser.close());
+    tests(() => visit);
+  });
 }
 
 /** What `voigt spectrum` prints, by the sum that takes no short cut. */

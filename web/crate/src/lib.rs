@@ -2,8 +2,10 @@
 
 #[path = "../../../examples/spectrum/carbon_monoxide.rs"]
 mod carbon_monoxide;
+mod grids;
 mod list;
 mod processor;
+mod refusal;
 mod settings;
 mod spectra;
 
@@ -12,8 +14,6 @@ use std::ops::ControlFlow;
 use js_sys::Function;
 use voigt_gpu::linelist::Progress;
 use wasm_bindgen::prelude::*;
-
-type Result<T> = std::result::Result<T, JsError>;
 
 /// Passes the stage and its fraction to `listener`. The page cancels by ending the worker.
 fn telling(listener: &Function) -> impl FnMut(Progress) -> ControlFlow<()> {

@@ -6,8 +6,9 @@ use js_sys::{Function, Uint8Array};
 use voigt_gpu::linelist::{Files, LineList};
 use wasm_bindgen::prelude::*;
 
-use crate::settings::Reading;
-use crate::{Result, carbon_monoxide, telling};
+use crate::refusal::{Refusal, Result};
+use crate::settings::Fields;
+use crate::{carbon_monoxide, telling};
 
 /// With their model, these take half of the 4 GB that WebAssembly can address.
 const MOST_LINES: usize = 10_000_000;
@@ -27,16 +28,16 @@ impl List {
         paths: Vec<String>,
         contents: Vec<Uint8Array>,
         named: Vec<String>,
-        reading: &Reading,
+        reading: &Fields,
         progress: &Function,
     ) -> Result<List> {
         let held =
             paths.into_iter().zip(contents).map(|(path, bytes)| (path.into(), bytes.to_vec()));
         let named = Vec::from_iter(named.into_iter().map(PathBuf::from));
-        let files = Files::open_in_memory(held.collect(), &named, &reading.options()?)?;
+        let files = Files::open_in_memory(held.collect(), &named, &reading.read_options()?)?;
         let list = files.load(telling(progress))?;
         if list.len() > MOST_LINES {
-            return Err(JsError::new(&format!(
+            return Err(Refusal::new(format!(
                 "the list has {} lines, and the page has room for {MOST_LINES}: use the voigt command",
                 list.len()
             )));

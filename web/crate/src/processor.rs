@@ -5,7 +5,7 @@ use voigt_gpu::spectrum::Device;
 use voigt_gpu::{Gpu, check};
 use wasm_bindgen::prelude::*;
 
-use crate::Result;
+use crate::refusal::{Refusal, Result};
 
 #[wasm_bindgen]
 pub struct Processor(pub(crate) Opened);
@@ -21,7 +21,7 @@ impl Processor {
         let tried = DeviceChoice::Auto.open_async(None).await?;
         match (&tried.device, tried.notes.first()) {
             (Device::Gpu(_), _) => Ok(Self(tried)),
-            (_, Some(failure)) => Err(JsError::new(&failure.message)),
+            (_, Some(failure)) => Err(Refusal::new(&failure.message)),
             (_, None) => Ok(Self(DeviceChoice::Gpu.open_async(None).await?)),
         }
     }

@@ -1,101 +1,94 @@
-//! The page's fields, as the library's options. A field that is blank is `undefined`.
+//! The page's fields, as the library's options.
 
 use std::str::FromStr;
 
 use voigt_gpu::absorption::{Quantity, Request};
 use voigt_gpu::linelist::{Conditions, LineList, ReadOptions};
 use voigt_gpu::spectrum::Precision;
+use voigt_gpu::units::{self, Position};
 use wasm_bindgen::prelude::*;
 
-use crate::Result;
-
-/// As many as the library ever chooses. Their CSV has about 350 MB.
-const MOST_POINTS: f64 = 1e7;
-
-#[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = "
-export interface Reading {
-  molecule?: string; broadeners?: string; defaultWidth?: string; mass?: number;
-}
-export interface Settings {
-  temperature: number; pressure: number; mixture?: string; quantity: string; pathLength?: number;
-  low?: number; high?: number; step?: number; wing?: string;
-}";
+use crate::refusal::{Refusal, Result};
 
 #[wasm_bindgen]
 extern "C" {
-    #[wasm_bindgen(typescript_type = "Reading")]
-    pub type Reading;
-    #[wasm_bindgen(method, getter)]
-    fn molecule(this: &Reading) -> Option<String>;
-    #[wasm_bindgen(method, getter)]
-    fn broadeners(this: &Reading) -> Option<String>;
-    #[wasm_bindgen(method, getter = defaultWidth)]
-    fn default_width(this: &Reading) -> Option<String>;
-    #[wasm_bindgen(method, getter)]
-    fn mass(this: &Reading) -> Option<f64>;
-
-    #[wasm_bindgen(typescript_type = "Settings")]
-    pub type Settings;
-    #[wasm_bindgen(method, getter)]
-    fn temperature(this: &Settings) -> f64;
-    #[wasm_bindgen(method, getter)]
-    fn pressure(this: &Settings) -> f64;
-    #[wasm_bindgen(method, getter)]
-    fn mixture(this: &Settings) -> Option<String>;
-    #[wasm_bindgen(method, getter)]
-    fn quantity(this: &Settings) -> String;
-    #[wasm_bindgen(method, getter = pathLength)]
-    fn path_length(this: &Settings) -> Option<f64>;
-    #[wasm_bindgen(method, getter)]
-    fn low(this: &Settings) -> Option<f64>;
-    #[wasm_bindgen(method, getter)]
-    fn high(this: &Settings) -> Option<f64>;
-    #[wasm_bindgen(method, getter)]
-    fn step(this: &Settings) -> Option<f64>;
-    #[wasm_bindgen(method, getter)]
-    fn wing(this: &Settings) -> Option<String>;
+    /// The text of each field that is not blank, by its element's id.
+    #[wasm_bindgen(typescript_type = "Record<string, string>")]
+    pub type Fields;
+    #[wasm_bindgen(method, indexing_getter)]
+    fn text(this: &Fields, field: &str) -> Option<String>;
 }
 
-impl Reading {
-    pub(crate) fn options(&self) -> Result<ReadOptions> {
+impl Fields {
+    pub(crate) fn read_options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
-        options.molecule = self.molecule();
-        options.broadeners = parsed(self.broadeners())?.unwrap_or_default();
-        options.default_width = parsed(self.default_width())?;
-        options.mass = self.mass();
+        options.molecule = self.text("molecule");
+        options.broadeners = self.optional("broadeners", str::parse)?.unwrap_or_default();
+        options.default_width = self.optional("default-width", str::parse)?;
+        options.mass = self.optional("mass", number)?;
         Ok(options)
     }
-}
 
-impl Settings {
     /// For one's own lines the gas's fields, which the page then disables, are left out.
     pub(crate) fn request(&self, list: &LineList, precision: Precision) -> Result<Request> {
+        let is_molecular = !list.molecules().is_empty();
+        let position = |text: &str| {
+            let position = Position::from_str(text)?;
+            if !is_molecular {
+                position.check_for_own_lines()?;
+            }
+            voigt_gpu::Result::Ok(position)
+        };
         let mut request = Request::default();
-        (request.range, request.step) = (self.low().zip(self.high()), self.step());
-        if let Some(((low, high), step)) = request.range.zip(request.step)
-            && step > 0.0
-            && (high - low) / step > MOST_POINTS
-        {
-            let advice = "use a coarser step, a narrower range, or the voigt command";
-            return Err(JsError::new(&format!(
-                "the page computes {MOST_POINTS:e} points at most: {advice}"
-            )));
-        }
+        request.range = match (self.optional("low", position)?, self.optional("high", position)?) {
+            (Some(low), Some(high)) => Some(units::range(low, high)?),
+            (None, None) => None,
+            _ => return Err(Refusal::new("give both ends of the range, or neither")),
+        };
+        request.step = self.optional("step", |text| units::step(position(text)?))?;
         request.options.precision = precision;
-        request.options.wing = parsed(self.wing())?.unwrap_or_default();
-        if !list.molecules().is_empty() {
-            let mut conditions = Conditions::new(self.temperature(), self.pressure());
-            conditions.mixture = parsed(self.mixture())?.unwrap_or_default();
-            request.conditions = vec![conditions];
-            request.quantity = self.quantity().parse()?;
-            request.path_length =
-                self.path_length().filter(|_| request.quantity == Quantity::Transmittance);
+        request.options.wing = self.optional("wing", str::parse)?.unwrap_or_default();
+        if is_molecular {
+            request.conditions = vec![self.conditions()?];
+            request.quantity = self.required("quantity", str::parse)?;
+            if request.quantity == Quantity::Transmittance {
+                request.path_length = Some(self.required("path-length", units::centimetres)?);
+            }
         }
         Ok(request)
     }
+
+    fn conditions(&self) -> Result<Conditions> {
+        let mut conditions = Conditions::new(
+            self.required("temperature", units::kelvin)?,
+            self.required("pressure", units::atmospheres)?,
+        );
+        conditions.mixture = self.optional("mole-fraction", str::parse)?.unwrap_or_default();
+        conditions.self_fraction = self.optional("self-fraction", number)?;
+        Ok(conditions)
+    }
+
+    fn optional<T, E: Into<Refusal>>(
+        &self,
+        field: &'static str,
+        parse: impl FnOnce(&str) -> std::result::Result<T, E>,
+    ) -> Result<Option<T>> {
+        self.text(field).map(|_| self.required(field, parse)).transpose()
+    }
+
+    /// A blank is parsed too, so that the parser says what it expects.
+    fn required<T, E: Into<Refusal>>(
+        &self,
+        field: &'static str,
+        parse: impl FnOnce(&str) -> std::result::Result<T, E>,
+    ) -> Result<T> {
+        units::with_decimal_points(&self.text(field).unwrap_or_default())
+            .map_err(Refusal::from)
+            .and_then(|text| parse(&text).map_err(Into::into))
+            .map_err(|refusal| refusal.in_field(field))
+    }
 }
 
-fn parsed<T: FromStr<Err: std::error::Error>>(field: Option<String>) -> Result<Option<T>> {
-    Ok(field.map(|text| text.parse()).transpose()?)
+fn number(text: &str) -> Result<f64> {
+    text.parse().map_err(|_| Refusal::new("expected a number"))
 }

@@ -1,27 +1,27 @@
 //! A list's spectra: to plot, from a model that is kept, or to download.
 
-use std::io::Write;
 use std::ops::ControlFlow;
 
 use js_sys::{Float64Array, Function};
-use voigt_gpu::absorption::{self, Model, Request, Source, Spectra};
-use voigt_gpu::linelist::{self, Note};
-use voigt_gpu::spectrum::{Grid, Options};
+use voigt_gpu::absorption::{self, Columns, Model, Request, Source};
+use voigt_gpu::linelist;
+use voigt_gpu::spectrum::Options;
 use wasm_bindgen::prelude::*;
 
 use crate::list::List;
 use crate::processor::Processor;
-use crate::settings::Settings;
-use crate::{Result, telling};
-
-/// A finer grid is thinned to this many steps, and zooming in then resolves it.
-const MOST_PLOTTED: usize = 2_000_000;
+use crate::refusal::Result;
+use crate::settings::Fields;
+use crate::{grids, telling};
 
 #[wasm_bindgen(getter_with_clone)]
 pub struct Curve {
     pub points: Float64Array,
     pub values: Float64Array,
     pub notes: Vec<String>,
+    /// In K and atm, as the fields were read. None for one's own lines.
+    pub temperature: Option<f64>,
+    pub pressure: Option<f64>,
 }
 
 /// Keeps the model of the last plot. Make a new one for another list or processor.
@@ -43,13 +43,13 @@ impl Plotter {
         &mut self,
         list: &List,
         processor: &Processor,
-        settings: Settings,
+        settings: Fields,
         is_draft: bool,
     ) -> Result<Curve> {
         let mut request = settings.request(&list.0, processor.0.precision)?;
         let (grid, choice) = match &self.kept {
             Some((_, model)) if is_draft => (model.grid().clone(), None),
-            _ => plotted_grid(list, &request)?,
+            _ => grids::to_plot(&list.0, &request)?,
         };
         (request.grid, request.range, request.step) = (Some(grid.clone()), None, None);
         let (options, device) = (request.options, &processor.0.device);
@@ -73,10 +73,13 @@ impl Plotter {
                 }
                 outcome => outcome?,
             };
+        let notes = spectra.notes.iter().map(|note| grids::with_feasible_advice(note, &grid));
         Ok(Curve {
             points: spectra.grid.points().into(),
             values: spectra.values[..].into(),
-            notes: spectra.notes.iter().map(Note::to_string).chain(choice).collect(),
+            notes: notes.chain(choice).collect(),
+            temperature: conditions.first().map(|gas| gas.temperature),
+            pressure: conditions.first().map(|gas| gas.pressure),
         })
     }
 }
@@ -84,38 +87,21 @@ impl Plotter {
 /// One type of callback, so that the sum is compiled once.
 type Observer<'a> = &'a mut dyn FnMut(linelist::Progress) -> ControlFlow<()>;
 
-/// The grid that the command would take, unless that is too fine to plot, and what to say of it.
-fn plotted_grid(list: &List, request: &Request) -> Result<(Grid, Option<String>)> {
-    let (grid, choice) = absorption::grid_for(Source::List(&list.0), request)?;
-    match grid.points() {
-        &[low, .., high] if grid.len() > MOST_PLOTTED + 1 => {
-            let note = format!(
-                "note: the plot has {} points and the download has {}: zoom in to see them all",
-                MOST_PLOTTED + 1,
-                grid.len()
-            );
-            Ok((Grid::uniform(low, high, (high - low) / MOST_PLOTTED as f64)?, Some(note)))
-        }
-        _ => Ok((grid, choice.as_ref().map(Note::to_string))),
-    }
-}
-
 /// What `voigt spectrum` would write.
 #[wasm_bindgen]
 pub async fn csv(
     list: &List,
     processor: &Processor,
-    settings: Settings,
+    settings: Fields,
     progress: Function,
 ) -> Result<Vec<u8>> {
     let request = settings.request(&list.0, processor.0.precision)?;
+    grids::check_size(&list.0, &request)?;
     let observer: Observer = &mut telling(&progress);
-    let Spectra { grid, values, .. } =
+    let spectra =
         absorption::compute_async(Source::List(&list.0), &request, &processor.0.device, observer)
             .await?;
-    let mut text = format!("wavenumber,{}\n", request.quantity).into_bytes();
-    for (point, value) in grid.points().iter().zip(values) {
-        writeln!(text, "{point:?},{value:e}")?;
-    }
+    let mut text = Vec::new();
+    Columns::of(&request).write_csv(&mut text, &spectra)?;
     Ok(text)
 }
