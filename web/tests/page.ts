@@ -91,6 +91,16 @@ inBrowser(true, (visit) => {
     );
   });
 
+  test("a line beyond the range of a GPU's numbers is plotted by the CPU, with a note", async () => {
+    const list = write("needle.csv", "centre,strength,sigma,gamma\n0,1,1e-20,0\n0.5,1,0.1,0.1\n");
+    await visit().choose(list);
+    await visit().enter({ From: -1, To: 1, Step: 0.125 });
+    assert.equal(await visit().text("error"), "");
+    assert.match(await visit().text("notes"), /note: .*CPU/);
+    const [peak, position] = await visit().readout();
+    assert.deepEqual([peak, position], [3.9894e19, 0]);
+  });
+
   test("a shader that the browser refuses is an error, and the CPU can take over", async () => {
     const { page } = visit();
     const spoil = () => {
