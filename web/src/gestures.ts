@@ -13,18 +13,25 @@ export interface Gestures {
 /** In pixels: how far a pointer may miss a peak, or stray without dragging. */
 const slack = ({ pointerType }: PointerEvent) => (pointerType === "touch" ? 10 : 3);
 
+/** A mouse that is still for this long is pointing at something. */
+const REST_MS = 250;
+
 export function listenToPointer(area: HTMLElement, gestures: Gestures): void {
   const band = part("selection");
   area.append(band);
   let press: { id: number; start: number } | undefined;
-  /** A click holds the readout, so that the mouse can leave for a button. */
-  let isHeld = false;
+  /** The mouse's last move, and the last one after which it rested. */
+  let [latest, rest]: (PointerEvent | undefined)[] = [];
 
   const placeOf = ({ clientX }: PointerEvent) =>
     Math.min(Math.max(clientX - area.getBoundingClientRect().left, 0), area.clientWidth);
   const draggedSpan = (event: PointerEvent): [number, number] | undefined => {
     const [start, end] = [press?.start ?? placeOf(event), placeOf(event)];
     if (Math.abs(end - start) > slack(event)) return [Math.min(start, end), Math.max(start, end)];
+  };
+  const pointAt = (event: PointerEvent) => gestures.point(placeOf(event), slack(event));
+  const noteRest = ({ timeStamp }: PointerEvent) => {
+    if (latest && timeStamp - latest.timeStamp > REST_MS) rest = latest;
   };
 
   area.onpointerdown = (event) => {
@@ -36,19 +43,24 @@ export function listenToPointer(area: HTMLElement, gestures: Gestures): void {
     if (event.pointerId === press?.id) {
       const [from, to] = draggedSpan(event) ?? [0, 0];
       Object.assign(band.style, { left: `${from}px`, width: `${to - from}px` });
-    } else if (event.pointerType !== "touch" && !isHeld) {
-      gestures.point(placeOf(event), slack(event));
+    } else if (event.pointerType !== "touch") {
+      noteRest(event);
+      latest = event;
+      pointAt(event);
     }
   };
   area.onpointerup = (event) => {
     if (event.pointerId !== press?.id) return;
     const span = draggedSpan(event);
     if (span) gestures.select(...span);
-    else gestures.point(placeOf(event), slack(event));
-    isHeld = !span;
+    else pointAt(event);
+    [latest, rest] = [undefined, span ? undefined : event];
   };
-  area.onpointerenter = () => {
-    isHeld = false;
+  // On its way to a button the mouse crosses the plot, which must not lose the line.
+  area.onpointerleave = (event) => {
+    noteRest(event);
+    if (rest) pointAt(rest);
+    latest = rest = undefined;
   };
   // After a release, and when the browser takes a touch for scrolling.
   area.onlostpointercapture = () => {

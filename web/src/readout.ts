@@ -7,7 +7,7 @@ import { scientific } from "./notation";
 
 const HINT = matchMedia("(hover: none)").matches
   ? "Tap the plot to read it, and drag across it to zoom."
-  : "Point at the plot to read it, click to hold the readout, and drag across it to zoom.";
+  : "Point at the plot to read it, and drag across it to zoom.";
 
 export class Readout {
   private curve: Curve | undefined;

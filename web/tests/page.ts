@@ -99,6 +99,7 @@ inBrowser(true, (visit) => {
     assert.match(await visit().text("notes"), /note: .*CPU/);
     const [peak, position] = await visit().readout();
     assert.deepEqual([peak, position], [3.9894e19, 0]);
+    await visit().press("CO example");
   });
 
   test("a shader that the browser refuses is an error, and the CPU can take over", async () => {

@@ -48,12 +48,21 @@ eachInNewVisit("the readout", DESKTOP, (visit) => {
     assert.equal(Math.min(...(await stepAcrossLine(visit()))), dip);
   });
 
-  test("Zoom in closes in on its line, which a click holds", async () => {
+  test("Zoom in closes in on the line where the mouse rested", async () => {
     const { page } = visit();
     await plotNarrowLine(visit());
     const { x, y } = await visit().placeOf(CENTRE);
-    await page.mouse.click(x + 1, y);
-    await page.mouse.move(x - 150, y + 50, { steps: 3 });
+    // The moves carry their own times, so a slow machine adds no rest.
+    const [session, now] = [await page.context().newCDPSession(page), Date.now() / 1000];
+    for (const [place, seconds] of [
+      [{ x: x + 1, y }, 0],
+      [{ x: x - 80, y: y + 40 }, 1],
+      [{ x: x - 160, y: y + 80 }, 1.02],
+      [{ x: 5, y: y + 120 }, 1.04],
+    ] as const) {
+      const timestamp = now + seconds;
+      await session.send("Input.dispatchMouseEvent", { type: "mouseMoved", ...place, timestamp });
+    }
     for (let presses = 0; presses < 8; presses++) await visit().press("Zoom in");
     const [low, high] = await visit().range();
     assert.ok(high - low < 1.3 && Math.abs((low + high) / 2 - CENTRE) < 0.01, `${low} to ${high}`);
