@@ -32,6 +32,10 @@ fn devices(gpu: Gpu) {
     assert!(success, "{err}");
     let marked: Vec<_> = out.lines().filter(|line| line.starts_with('*')).collect();
     assert!(matches!(marked[..], [line] if line.contains(gpu.name())), "{out}");
+    let (_, out, _) = voigt(&["devices"], &[("VOIGT_ADAPTER", "0")]);
+    assert!(out.lines().any(|line| line.starts_with("* 0 ")), "{out}");
+    let (success, _, err) = voigt(&["check"], &[("VOIGT_ADAPTER", "99")]);
+    assert!(!success && err.contains("VOIGT_ADAPTER=99 is no adapter's number: 0 is"), "{err}");
 }
 
 fn check(gpu: Gpu) {
