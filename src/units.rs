@@ -94,7 +94,9 @@ impl Position {
         if !self.has_unit() {
             return Ok(());
         }
-        Err(refusal("your own lines have their own unit: give the range and the step without one"))
+        Err(refusal(
+            "your own lines have their own unit: give the range, the step and a slit without one",
+        ))
     }
 
     fn has_unit(self) -> bool {

@@ -89,7 +89,7 @@ def cross_section(
             coefficients along a further axis: at petitRADTRANS's 16 points of g or, as in "k:20",
             at Gauss-Legendre points. `wavenumber` is then the bins' centres.
         slit: "gaussian", "triangular" or "sinc", and the full width at half maximum in cm-1, as in
-            `("gaussian", 0.5)`.
+            `("gaussian", 0.5)`; or text, in which it may be a frequency: `"gaussian:15GHz"`.
         temperature: In K; 296 by default.
         pressure: The total pressure in atm; 1 by default.
         self_fraction: The share of self-broadening; by default the mole fraction, or 0.
@@ -254,6 +254,12 @@ def _range(range: Any, unit: Any = WAVENUMBER) -> tuple[Any, ...] | None:
 
 
 def _slit(slit: Any, unit: Any) -> str | None:
+    if (
+        isinstance(slit, str)
+        and slit.strip().lower().endswith(("hz", "cm-1"))
+        and unit is not WAVENUMBER
+    ):
+        raise ValueError("your own lines have their own unit: give the slit's width without one")
     if isinstance(slit, str | None):
         return slit
     if not (isinstance(slit, tuple | list) and len(slit) == 2):

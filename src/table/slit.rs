@@ -5,6 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::linelist::{Error, Result};
+use crate::units::{self, Position};
 
 /// The distance between a sinc's zeros, over its full width: π/2u, where sin(u)/u = ½.
 const SINC_ZERO: f64 = 0.828_700_120_129_003_1;
@@ -16,6 +17,9 @@ const SINC_AREA: f64 = 0.996_833_869_611_170_3;
 const GAUSSIAN_REACH: f64 = 4.0;
 
 /// An instrument function of unit area. Parsed from, and displayed as, `gaussian:0.5`.
+///
+/// In text the width may have the unit of a wavenumber or a frequency, as in `gaussian:15GHz`, and
+/// is then converted to cm⁻¹.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slit {
     shape: SlitShape,
@@ -108,7 +112,7 @@ impl FromStr for Slit {
         let refusal = || {
             Error::invalid(format!(
                 "a slit is gaussian, triangular or sinc, and its full width at half maximum, \
-                 as in gaussian:0.5, not {text:?}"
+                 as in gaussian:0.5, gaussian:0.5cm-1 or gaussian:15GHz, not {text:?}"
             ))
         };
         let (name, width) = text.split_once([':', '=']).ok_or_else(refusal)?;
@@ -118,7 +122,15 @@ impl FromStr for Slit {
             "sinc" => SlitShape::Sinc,
             _ => return Err(refusal()),
         };
-        Self::new(shape, width.trim().parse().map_err(|_| refusal())?)
+        let position: Position = width.parse().map_err(|_| refusal())?;
+        let width = units::step(position).map_err(|_| {
+            Error::invalid(format!(
+                "a slit has one width in wavenumber, so give that in cm-1 or as a frequency, not as \
+                 {:?}: at a wavelength of λ nm, a width of 1 nm is 1e7/λ² cm-1",
+                width.trim()
+            ))
+        })?;
+        Self::new(shape, width)
     }
 }
 

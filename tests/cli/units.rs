@@ -34,6 +34,8 @@ fn a_unit_gives_what_its_bare_number_does() {
         ("--range 4um 5000nm", "--range 2000 2500"),
         ("--range 5µm 4μm", "--range 2000 2500"),
         ("--range 59.9584916THz 2400cm-1 --step 209.8547206GHz", "--range 2000 2400 --step 7"),
+        ("--slit gaussian:0.5cm-1", "--slit gaussian:0.5"),
+        ("--slit triangular:59.9584916GHz", "--slit triangular:2"),
         (&format!("{cell} 2m"), &format!("{cell} 200")),
     ] {
         let (found, expected) = (numbers(with_unit), numbers(bare));
@@ -50,6 +52,8 @@ fn a_unit_that_does_not_fit_is_refused() {
         ("co.par -T 1bar", "K or C"),
         ("co.par --range 4.3 5um", "both ends"),
         ("co.par --step 1nm", "cannot be a wavelength"),
+        ("co.par --slit gaussian:0.2nm", "in cm-1 or as a frequency"),
+        ("own.csv --slit gaussian:15GHz", "their own unit"),
         ("own.csv --range 500nm 600nm", "their own unit"),
     ] {
         assert_fails(&folder, arguments, words);

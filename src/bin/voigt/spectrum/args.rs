@@ -104,7 +104,12 @@ pub struct Args {
 impl Args {
     /// The ends of the range and the step, if they were given.
     pub fn positions(&self) -> impl Iterator<Item = Position> {
-        self.range.iter().flatten().chain(&self.step).copied()
+        self.range
+            .iter()
+            .flatten()
+            .chain(&self.step)
+            .copied()
+            .chain(self.table.slit.map(|slit| slit.1))
     }
 
     pub fn request(&self, precision: Precision) -> Result<Request> {

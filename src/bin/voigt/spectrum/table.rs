@@ -4,9 +4,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use voigt_gpu::absorption::{Request, Source, grid_for};
-use voigt_gpu::linelist::{Files, LineList};
+use voigt_gpu::linelist::{self, Files, LineList};
 use voigt_gpu::spectrum::Grid;
 use voigt_gpu::table::{Sampling, Slit};
+use voigt_gpu::units::Position;
 
 use crate::Result;
 use crate::progress::meter;
@@ -34,14 +35,20 @@ pub struct TableArgs {
     #[arg(long, value_name = "KIND", value_parser = Sampling::bins, help_heading = "Grid")]
     bins: Option<Sampling>,
     /// Instrument function: gaussian, triangular or sinc, and its full width at half maximum in
-    /// cm-1, as in gaussian:0.5
+    /// cm-1 or with a unit, as in gaussian:0.5 or sinc:15GHz
     #[arg(long, value_name = "SHAPE:WIDTH", conflicts_with = "bins", help_heading = "Grid")]
-    slit: Option<Slit>,
+    #[arg(value_parser = slit_and_width)]
+    pub slit: Option<(Slit, Position)>,
+}
+
+/// The width is kept as it was written, since one's own lines take no unit.
+fn slit_and_width(text: &str) -> linelist::Result<(Slit, Position)> {
+    Ok((text.parse()?, text.rsplit([':', '=']).next().unwrap_or_default().parse()?))
 }
 
 impl TableArgs {
     pub fn sampling(&self) -> Sampling {
-        self.slit.map(Sampling::Slit).or(self.bins.clone()).unwrap_or_default()
+        self.slit.map(|(slit, _)| Sampling::Slit(slit)).or(self.bins.clone()).unwrap_or_default()
     }
 
     pub fn set_grid(&self, request: &mut Request) -> Result {
