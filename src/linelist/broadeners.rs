@@ -43,14 +43,15 @@ pub(super) fn row_count(broadeners: &[Broadener]) -> usize {
     broadeners.iter().map(|gas| gas.rows.len()).max().unwrap_or(1)
 }
 
-/// The half-width and the shift of each row in the mix, at unit pressure.
-pub(super) fn mixed(broadeners: &[Broadener], kelvin: f64) -> Vec<[f64; 2]> {
+/// The half-width and the shift of each row, at unit pressure, if the gases have these `shares`.
+pub(super) fn mixed(broadeners: &[Broadener], shares: &[f64], kelvin: f64) -> Vec<[f64; 2]> {
     let add = |[width, shift]: [f64; 2], fraction: f64, gas: Collision| {
         [
             width + fraction * gas.half_width * (REFERENCE_KELVIN / kelvin).powf(gas.exponent),
             shift + fraction * (gas.shift + gas.shift_slope * (kelvin - REFERENCE_KELVIN)),
         ]
     };
-    let row = |i| broadeners.iter().fold([0.0; 2], |sum, gas| add(sum, gas.fraction, gas.row(i)));
+    let gases = || broadeners.iter().zip(shares);
+    let row = |i| gases().fold([0.0; 2], |sum, (gas, &share)| add(sum, share, gas.row(i)));
     (0..row_count(broadeners)).map(row).collect()
 }

@@ -26,14 +26,19 @@ impl LineList {
             if weight == 0.0 {
                 continue;
             }
+            let Ok(shares) = conditions.gas_shares(species) else { continue };
+            let is_own = |gas: &str| gas.eq_ignore_ascii_case("self") || species.is_molecule(gas);
+            let own = species.gases().into_iter().zip(&shares).filter(|(gas, _)| is_own(gas));
+            let own: f64 = own.map(|(_, share)| share).sum();
             let counts = self.oddities.at(place);
             if conditions.temperature != REFERENCE_KELVIN {
                 placeholders += counts.placeholder_energies;
             }
-            if conditions.pressure * conditions.self_fraction.unwrap_or(mole_fraction) > 0.0 {
+            if conditions.pressure * own > 0.0 {
                 without_self_width += counts.without_self_width;
             }
-            let warning = caution(species, conditions.temperature, mole_fraction, has_mix);
+            let warning =
+                caution(species, conditions, mole_fraction > own + NEGLIGIBLE_SHARE, has_mix);
             warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
         }
         if placeholders > 0 {
@@ -57,29 +62,31 @@ impl LineList {
     }
 }
 
-fn caution(species: &Species, kelvin: f64, mole_fraction: f64, has_mix: bool) -> Option<String> {
+fn caution(
+    species: &Species,
+    conditions: &Conditions,
+    lacks_self: bool,
+    has_mix: bool,
+) -> Option<String> {
     let name = &species.molecule;
     match species.database {
-        Database::Exomol { hottest } => hottest.filter(|&limit| kelvin > limit).map(|limit| {
-            format!(
-                "{name}: the .def limits the list to {limit} K, and above that lines are missing"
-            )
-        }),
-        Database::Hitran { .. } if species.broadeners.is_empty() => has_mix.then(|| {
+        Database::Exomol { hottest } => {
+            hottest.filter(|&limit| conditions.temperature > limit).map(|limit| {
+                format!(
+                    "{name}: the .def limits the list to {limit} K, and above that lines are missing"
+                )
+            })
+        }
+        _ if species.broadeners.is_empty() && conditions.broadeners.is_none() => has_mix.then(|| {
             format!(
                 "{name}: broadened by air and self, since the mix chosen suits only ExoMol's files"
             )
         }),
-        Database::Hitran { .. } => {
-            let is_own = |gas: &str| gas.eq_ignore_ascii_case("self") || species.is_molecule(gas);
-            let own = species.broadeners.iter().filter(|broadener| is_own(&broadener.gas));
-            let share: f64 = own.map(|broadener| broadener.fraction).sum();
-            (mole_fraction > share + NEGLIGIBLE_SHARE).then(|| {
-                format!(
-                    "{name}: the broadeners alone set the widths, and give `self` less than \
-                     the mole fraction"
-                )
-            })
-        }
+        _ => lacks_self.then(|| {
+            format!(
+                "{name}: the broadeners alone set the widths, and give `self` less than \
+                 the mole fraction"
+            )
+        }),
     }
 }

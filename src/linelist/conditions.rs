@@ -20,12 +20,17 @@ pub struct Conditions {
     pub self_fraction: Option<f64>,
     /// How much of the gas the absorbers are.
     pub mixture: Mixture,
+    /// Other shares of the gases that broaden the lines, adding up to 1. They may be any of the
+    /// [`broadeners`](super::ReadOptions::broadeners) that the list was read with, even with a share
+    /// of 0; or, for HITRAN's lines that were read with none, `air` and `self`.
+    pub broadeners: Option<Shares>,
 }
 
 impl Conditions {
     /// A trace in air, at a temperature in K and a pressure in atm.
     pub const fn new(temperature: f64, pressure: f64) -> Self {
-        Self { temperature, pressure, self_fraction: None, mixture: Mixture::Unstated }
+        let mixture = Mixture::Unstated;
+        Self { temperature, pressure, self_fraction: None, mixture, broadeners: None }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -39,6 +44,9 @@ impl Conditions {
             return Err(Error::invalid(format!("{rule}, not {pressure}")));
         }
         check_fraction("the self fraction", self.self_fraction.unwrap_or(0.0))?;
+        if let Some(mix) = &self.broadeners {
+            mix.check_as_broadeners()?;
+        }
         match &self.mixture {
             Mixture::Fraction(fraction) => check_fraction("the mole fraction", *fraction),
             Mixture::Named(shares) if shares.0.len() > 1 && self.self_fraction.is_some() => {
@@ -67,6 +75,44 @@ impl Conditions {
                 "the lines include {molecule}, which {shares} gives no mole fraction"
             ))),
         }
+    }
+
+    /// The share of each of the species' broadeners or, if it has none, of air and of itself.
+    pub(super) fn gas_shares(&self, species: &Species) -> Result<Vec<f64>> {
+        let has_mix = !species.broadeners.is_empty();
+        if (has_mix || self.broadeners.is_some()) && self.self_fraction.is_some_and(|x| x > 0.0) {
+            return Err(Error::invalid(
+                "an ExoMol list, or one with chosen broadeners, takes no self fraction: \
+                 name `self` among its broadeners",
+            ));
+        }
+        let Some(mix) = &self.broadeners else {
+            if has_mix {
+                return Ok(species.broadeners.iter().map(|gas| gas.fraction).collect());
+            }
+            let own = self.self_fraction.unwrap_or(self.share_of(species)?.1);
+            return Ok(vec![1.0 - own, own]);
+        };
+        let gases = species.gases();
+        let mut shares = vec![0.0; gases.len()];
+        for (gas, share) in mix.iter() {
+            match gases.iter().position(|held| held.eq_ignore_ascii_case(gas)) {
+                Some(index) => shares[index] = share,
+                None if share == 0.0 => {}
+                None => {
+                    let held = match &gases[..] {
+                        ["", ..] => "one width for any gas".into(),
+                        gases => format!("widths for {} only", gases.join(", ")),
+                    };
+                    return Err(Error::invalid(format!(
+                        "{} was read with {held}: name {gas} among the broadeners when the list \
+                         is read, with a share of 0 if need be",
+                        species.name()
+                    )));
+                }
+            }
+        }
+        Ok(shares)
     }
 }
 
@@ -142,8 +188,15 @@ impl Shares {
         self.0.iter().map(|(name, fraction)| (name.as_str(), *fraction))
     }
 
-    pub(super) fn total(&self) -> f64 {
+    fn total(&self) -> f64 {
         self.iter().map(|(_, fraction)| fraction).sum()
+    }
+
+    pub(super) fn check_as_broadeners(&self) -> Result<()> {
+        if self.total() < 1.0 - Self::ROUNDING {
+            return Err(Error::invalid(format!("the broadeners {self} must add up to 1")));
+        }
+        Ok(())
     }
 }
 

@@ -41,8 +41,8 @@ impl ReadOptions {
     /// Refuses what is wrong whatever the lines, which include this many ExoMol datasets.
     pub(super) fn check(&self, datasets: usize) -> Result<()> {
         let refuse = |reason: String| Err(Error::invalid(reason));
-        if self.has_broadeners() && self.broadeners.total() < 1.0 - Shares::ROUNDING {
-            return refuse(format!("the broadeners {} must add up to 1", self.broadeners));
+        if self.has_broadeners() {
+            self.broadeners.check_as_broadeners()?;
         }
         if let Some(Abundance { share, .. }) =
             self.abundances.iter().find(|abundance| !(0.0..=1.0).contains(&abundance.share))

@@ -80,11 +80,9 @@ impl Scaler {
 
     /// The widths of a trace at 1 atm, whether or not there are partition sums at `kelvin`.
     pub(super) fn widths_at(&self, kelvin: f64) -> Scaling {
-        let factors = |species: &Species| Factors {
-            strength: 1.0,
-            air: 1.0,
-            own: 0.0,
-            rows: rows(species, kelvin),
+        let factors = |species: &Species| {
+            let shares = Vec::from_iter(species.broadeners.iter().map(|gas| gas.fraction));
+            Factors { strength: 1.0, air: 1.0, own: 0.0, rows: rows(species, &shares, kelvin) }
         };
         self.table(kelvin, &Vec::from_iter(self.species.values().map(|species| factors(species))))
     }
@@ -140,8 +138,8 @@ struct Factors {
 
 impl Factors {
     fn new(species: &Species, conditions: &Conditions) -> Result<Self> {
-        let &Conditions { temperature, pressure, self_fraction, .. } = conditions;
-        let (weight, mole_fraction) = conditions.share_of(species)?;
+        let &Conditions { temperature, pressure, .. } = conditions;
+        let (weight, _) = conditions.share_of(species)?;
         // A molecule that is absent need not have a partition sum at this temperature.
         let partition = |kelvin| match weight {
             0.0 => Ok(1.0),
@@ -152,28 +150,21 @@ impl Factors {
             Database::Hitran { .. } => (strength * partition(REFERENCE_KELVIN)?, pressure),
             Database::Exomol { .. } => (strength, pressure * (ATMOSPHERE / BAR)),
         };
-        let own = match &species.broadeners[..] {
-            [] => self_fraction.unwrap_or(mole_fraction),
-            _ if self_fraction.is_some_and(|own| own > 0.0) => {
-                return Err(Error::invalid(
-                    "an ExoMol list, or one with chosen broadeners, takes no self fraction: \
-                     name `self` among its broadeners",
-                ));
-            }
-            _ => 0.0,
-        };
+        let shares = conditions.gas_shares(species)?;
+        let [air, own] =
+            if species.broadeners.is_empty() { [shares[0], shares[1]] } else { [1.0, 0.0] };
         Ok(Self {
             strength,
-            air: pressure * (1.0 - own),
+            air: pressure * air,
             own: pressure * own,
-            rows: rows(species, temperature),
+            rows: rows(species, &shares, temperature),
         })
     }
 }
 
-fn rows(species: &Species, kelvin: f64) -> Vec<[f64; 2]> {
+fn rows(species: &Species, shares: &[f64], kelvin: f64) -> Vec<[f64; 2]> {
     match &species.broadeners[..] {
         [] => vec![[1.0, 0.0]],
-        mix => broadeners::mixed(mix, kelvin),
+        mix => broadeners::mixed(mix, shares, kelvin),
     }
 }

@@ -72,6 +72,14 @@ impl Species {
         row_count(&self.broadeners).max(self.shapes.rows.len())
     }
 
+    /// The names of the gases that broaden its lines.
+    pub(super) fn gases(&self) -> Vec<&str> {
+        match &self.broadeners[..] {
+            [] => vec!["air", "self"],
+            mix => mix.iter().map(|broadener| &*broadener.gas).collect(),
+        }
+    }
+
     /// Whether any of its lines may differ from Voigt's.
     pub(super) fn is_shaped(&self) -> bool {
         !self.shapes.choice.is_plain() && !self.shapes.rows.is_empty()

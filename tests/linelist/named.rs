@@ -2,7 +2,9 @@
 
 use approx::assert_relative_eq;
 use libtest_mimic::Trial;
+use voigt_gpu::absorption::Model;
 use voigt_gpu::linelist::{Conditions, LineList, ReadOptions, Result};
+use voigt_gpu::spectrum::{Device, Grid, Method, Options, sum};
 
 use crate::fixtures::{CO, Folder, NAMED, Record, band};
 use crate::{assert_noted, assert_refused, lines_at, load, read, warnings};
@@ -11,6 +13,7 @@ pub fn tests() -> Vec<Trial> {
     tests![
         however_it_is_saved_a_table_has_the_lines_of_its_records,
         each_gas_has_its_own_width_exponent_and_shift,
+        conditions_may_give_the_gases_other_shares,
         extra_columns_serve_only_chosen_broadeners,
         a_header_serves_the_table_that_is_named,
         a_gas_without_widths_is_refused,
@@ -96,6 +99,42 @@ fn each_gas_has_its_own_width_exponent_and_shift() {
         "warning",
         "gamma_H2 0",
     );
+}
+
+fn conditions_may_give_the_gases_other_shares() {
+    let under = |mix: &str| {
+        let mut conditions = Conditions::new(148.0, 3.0);
+        conditions.broadeners = Some(mix.parse().unwrap());
+        conditions
+    };
+    let list = in_mix(NAMED, "H2=1,He=0,self=0").unwrap();
+    let line = list.lines(&under("he=0.75,H2=0.25")).unwrap()[0];
+    let width = 0.25 * 0.09 * 0.6_f64.exp2() + 0.75 * 0.04 * 0.5_f64.exp2();
+    assert_relative_eq!(line.gamma, 3.0 * width, max_relative = 1e-14);
+    assert_relative_eq!(line.shift, 0.75 * (-0.002 - 148.0 * 1e-5), max_relative = 1e-14);
+    assert_refused(list.lines(&under("air")), &["widths for H2, He, self only", "name air"]);
+    assert_refused(list.lines(&under("He=0.5")), &["must add up to 1"]);
+
+    let plain = read("a.par", records()).unwrap();
+    let line = plain.lines(&under("self=0.25,air=0.75")).unwrap()[0];
+    assert_relative_eq!(line.gamma, 3.0 * 0.065 * 0.75_f64.exp2(), max_relative = 1e-14);
+    assert_refused(plain.lines(&under("H2")), &["widths for air, self only"]);
+
+    let folder = Folder::with_dataset();
+    let exomol = |mix: &str| {
+        load(&[folder.path()], |options| options.broadeners = mix.parse().unwrap()).unwrap()
+    };
+    let grid = Grid::uniform(1990.0, 2010.0, 0.01).unwrap();
+    let model = Model::new(&exomol("H2=1,He=0"), &grid, &Options::default(), &Device::Cpu).unwrap();
+    let lines = lines_at(&exomol("H2=0.1,He=0.9"), 148.0, 3.0);
+    let mut direct = Options::default();
+    direct.method = Method::Direct;
+    let expected = sum(&lines, &grid, &direct, &Device::Cpu).unwrap();
+    for (found, expected) in model.evaluate(&under("H2=0.1,He=0.9")).unwrap().iter().zip(expected) {
+        assert_relative_eq!(found / expected, 1.0, epsilon = 2e-8);
+    }
+    let default = LineList::open(folder.path()).unwrap();
+    assert_refused(default.lines(&under("H2")), &["one width for any gas"]);
 }
 
 fn extra_columns_serve_only_chosen_broadeners() {

@@ -23,16 +23,12 @@ pub(super) struct Term<'a> {
 
 /// The terms that add up to the parameters of `species`. With no pressure there are none.
 pub(super) fn terms<'a>(species: &'a Species, conditions: &Conditions) -> Vec<Term<'a>> {
-    let mole_fraction = conditions.share_of(species).map_or(0.0, |share| share.1);
-    let own = conditions.self_fraction.unwrap_or(mole_fraction);
-    let gases = match &species.broadeners[..] {
-        [] => vec![("air", None, 1.0 - own), ("self", None, own)],
-        mix => mix.iter().map(|gas| (&*gas.gas, Some(gas), gas.fraction)).collect(),
-    };
+    let gases = species.gases().into_iter().zip(conditions.gas_shares(species).unwrap_or_default());
     let mut terms = Vec::new();
-    for (gas, broadener, fraction) in
-        gases.into_iter().filter(|gas| gas.2 * conditions.pressure > 0.0)
+    for (index, (gas, fraction)) in
+        gases.enumerate().filter(|(_, (_, share))| share * conditions.pressure > 0.0)
     {
+        let broadener = species.broadeners.get(index);
         for (reference, weight) in references(species.shapes.choice.profile, conditions.temperature)
         {
             let laws = Laws::new(&species.shapes, gas, reference, conditions.temperature);

@@ -40,7 +40,8 @@ impl Axes {
         rows.sort_unstable();
         let first = &table.conditions[0];
         let has_same_gas = |at: &Conditions| {
-            at.mixture == first.mixture && at.self_fraction == first.self_fraction
+            (&at.mixture, at.self_fraction, &at.broadeners)
+                == (&first.mixture, first.self_fraction, &first.broadeners)
         };
         if !rows.into_iter().eq(0..axes.kelvins.len() * axes.atmospheres.len()) {
             refuse("needs every temperature with every pressure, each pair once")
@@ -49,7 +50,9 @@ impl Axes {
         } else if matches!(first.mixture, Mixture::Named(_))
             || !table.conditions.iter().all(has_same_gas)
         {
-            refuse("is for one molecule, at one mole fraction that is given without a name")
+            refuse(
+                "is for one molecule, at one mole fraction that is given without a name, in one gas",
+            )
         } else {
             Ok(axes)
         }
@@ -156,13 +159,14 @@ fn provenance(
     let files: Vec<_> = table.inputs.iter().map(|path| path.display().to_string()).collect();
     let notes: Vec<_> = summary.notes.iter().map(ToString::to_string).collect();
     let pedestal = if options.remove_pedestal { ", without pedestal" } else { "" };
+    let mix = table.conditions[0].broadeners.as_ref().map(ToString::to_string);
     let device = if matches!(table.device, Device::Cpu) { "CPU" } else { "GPU" };
     [
         ("version", concat!("voigt-gpu ", env!("CARGO_PKG_VERSION")).into()),
         ("files", if files.is_empty() { "a list in memory".into() } else { files.join("\n") }),
         ("isotopologues", account.isotopologue_names().join(", ")),
         ("lines", summary.lines.to_string()),
-        ("broadening", account.broadening(&table.conditions[0])),
+        ("broadening", mix.unwrap_or_else(|| account.broadening(&table.conditions[0]))),
         ("profile", account.profile()),
         ("wings", format!("{}{pedestal}", options.wing)),
         ("sampling", table.sampling.to_string()),
