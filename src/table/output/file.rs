@@ -9,11 +9,12 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::hdf5;
 use super::journal::{Entries, Journal};
+use super::partial::Partial;
+use super::{hdf5, room};
 use crate::absorption::{Columns, Notation};
 use crate::linelist::{
-    Error, LineList, Note, Observer, Progress, Result, Stage, Summary, check_output, tell,
+    Error, LineList, Note, Observer, Progress, Result, Stage, Summary, check_output, counted, tell,
 };
 use crate::table::plan::Table;
 
@@ -30,13 +31,12 @@ const VALUES_A_TURN: usize = 1 << 23;
 pub struct Output {
     /// With any link followed.
     path: PathBuf,
-    partial: File,
+    partial: Partial,
     journal: Journal,
     layout: Layout,
-    values_start: u64,
     is_done: Vec<bool>,
-    /// The pieces that are written, but not yet in the journal.
-    unrecorded: Vec<usize>,
+    /// The pieces that are written, but not yet in the journal, with their checksums.
+    unrecorded: Vec<(usize, u32)>,
     last_record: Instant,
     shape: [usize; 3],
     summary: Summary,
@@ -79,22 +79,36 @@ impl Layout {
         }
     }
 
-    fn row(&self, table: &Table, spectrum: usize) -> usize {
+    /// The number of values before each row of a piece, and the length of those rows.
+    fn places(&self, table: &Table, index: usize) -> Result<(Vec<u64>, usize)> {
+        let (piece, [_, points, depth]) = (table.piece(index)?, table.shape());
+        let row = |spectrum| match self {
+            Self::Rows(_) => spectrum as u64,
+            Self::Hdf5(axes) => axes.row(&table.conditions[spectrum]) as u64,
+        };
+        let before =
+            |spectrum| (row(spectrum) * points as u64 + piece.points.start as u64) * depth as u64;
+        Ok((piece.conditions.clone().map(before).collect(), piece.points.len() * depth))
+    }
+
+    /// The least and the likely number of bytes on disk for each value, before the end.
+    fn bytes_a_value(&self) -> [f64; 2] {
         match self {
-            Self::Rows(_) => spectrum,
-            Self::Hdf5(axes) => axes.row(&table.conditions[spectrum]),
+            Self::Rows(Notation::Csv) => [8.0 + "0.0,".len() as f64, 8.0 + 24.0],
+            Self::Rows(_) => [16.0; 2],
+            Self::Hdf5(_) => [8.0; 2],
         }
     }
 }
 
 impl Output {
     /// Inspects `table`, and opens a file for it: `.h5` or `.hdf5` in ExoMolOP's layout, `.npy` or
-    /// `.csv`. What an earlier run of the same table wrote is kept.
+    /// `.csv`. What an earlier run of the same table wrote is checked, and kept if it is sound.
     ///
     /// # Errors
     ///
     /// Those of [`Table::inspect`], or if the format cannot hold the table, `path` cannot be
-    /// written or is an input, or another run is writing it.
+    /// written or is an input, its disk is too small, or another run is writing it.
     pub fn open(
         table: &Table,
         path: impl AsRef<Path>,
@@ -111,55 +125,83 @@ impl Output {
         [name, &partial_path, &journal_path]
             .iter()
             .try_for_each(|path| check_output(path, &table.inputs))?;
+        let values: f64 = table.shape().iter().map(|&len| len as f64).product();
+        let doubt =
+            room::check(name, &partial_path, layout.bytes_a_value().map(|bytes| bytes * values))?;
         let (mut summary, account) = table.inspect_observed(observer)?;
 
         let failure = |error| Error::io(name, error);
-        let mut journal = Journal::open(&journal_path).map_err(failure)?;
         let (fingerprint, pieces) = (table.fingerprint(), table.pieces().count());
+        let mut journal = Journal::open(&journal_path, pieces).map_err(failure)?;
         let size = 8 * table.shape().iter().map(|&len| len as u64).product::<u64>();
-        let partial_size = fs::metadata(&partial_path).map_or(0, |file| file.len());
-        let earlier = journal.read(fingerprint, pieces).map_err(failure)?;
-        let earlier =
-            earlier.filter(|entries| partial_size >= entries.values_start.saturating_add(size));
-        let is_new = earlier.is_none();
-        let entries = if let Some(entries) = earlier {
-            let done = entries.is_done.iter().filter(|&&done| done).count();
-            summary.notes.push(Note::remark(format!("going on from {done} of {pieces} pieces")));
-            entries
+        let signature = HDF5_SIGNATURE.len() as u64;
+        let earlier = journal.read(fingerprint).map_err(failure)?.and_then(|entries| {
+            let Entries { values_start, frame_checksum, checksums } = entries;
+            let mut partial = Partial::open(&partial_path, values_start, size).ok()?;
+            (partial.frame_checksum(signature).ok()? == frame_checksum)
+                .then_some((partial, checksums))
+        });
+        let is_resumed = earlier.is_some();
+        let (partial, checksums) = if let Some(earlier) = earlier {
+            earlier
         } else {
             let is_first_run = journal.is_empty().map_err(failure)?;
             journal.clear().map_err(failure)?;
             let created = layout.create(&partial_path, table, (&summary, &account));
-            let values_start = created.inspect_err(|_| remove(&[&partial_path, &journal_path]))?;
+            let start = created.inspect_err(|_| remove(&[&partial_path, &journal_path]))?;
+            let mut partial = Partial::open(&partial_path, start, size).map_err(failure)?;
+            let frame = partial.extend().and_then(|()| partial.frame_checksum(signature));
+            frame.and_then(|frame| journal.begin(fingerprint, start, frame)).map_err(failure)?;
             summary.notes.extend((!is_first_run).then(|| {
-                let unfinished = format!("the unfinished {}", name.display());
                 Note::warning(format!(
-                    "starting afresh: {unfinished} had other inputs, or is damaged"
+                    "starting afresh: the unfinished {} had other inputs, is from another version, \
+                     or is damaged",
+                    name.display()
                 ))
             }));
-            Entries { values_start, is_done: vec![false; pieces] }
+            (partial, Vec::new())
         };
-        let partial =
-            OpenOptions::new().read(true).write(true).open(&partial_path).map_err(failure)?;
-        if is_new {
-            let end = partial.metadata().map_err(failure)?.len().max(entries.values_start + size);
-            let begun = partial.set_len(end).and_then(|()| partial.sync_data());
-            begun.and_then(|()| journal.begin(fingerprint, &entries)).map_err(failure)?;
-        }
-        let Entries { values_start, is_done } = entries;
+        summary.notes.extend(doubt);
         let (unrecorded, last_record, shape) = (Vec::new(), Instant::now(), table.shape());
-        Ok(Self {
+        let is_done = vec![false; pieces];
+        let mut output = Self {
             path,
             partial,
             journal,
             layout,
-            values_start,
             is_done,
             unrecorded,
             last_record,
             shape,
             summary,
-        })
+        };
+        if is_resumed {
+            output.resume(table, &checksums, observer)?;
+        }
+        Ok(output)
+    }
+
+    /// Takes as done the pieces that have the `checksums` of the journal.
+    fn resume(
+        &mut self,
+        table: &Table,
+        checksums: &[Option<u32>],
+        observer: Observer,
+    ) -> Result<()> {
+        let (mut damaged, pieces) = (0, checksums.len());
+        for (index, stated) in checksums.iter().enumerate().filter(|(_, stated)| stated.is_some()) {
+            tell(observer, Stage::Loading, index as f64 / pieces as f64)?;
+            let (places, len) = self.layout.places(table, index)?;
+            self.is_done[index] = self.partial.checksum(&places, len).ok() == *stated;
+            damaged += u64::from(!self.is_done[index]);
+        }
+        let (done, notes) = (pieces - self.missing().len(), &mut self.summary.notes);
+        notes.extend((damaged > 0).then(|| {
+            let (name, pieces) = (self.path.display(), counted(damaged, "damaged piece"));
+            Note::warning(format!("the unfinished {name} has {pieces}, to be computed again"))
+        }));
+        notes.push(Note::remark(format!("going on from {done} of {pieces} pieces")));
+        Ok(())
     }
 
     /// What [`Table::inspect`] found, and whether an earlier run is taken up.
@@ -178,27 +220,19 @@ impl Output {
     ///
     /// If the disk fails, or `table` or `values` do not have the shape that they should.
     pub fn put(&mut self, table: &Table, index: usize, values: &[f64]) -> Result<()> {
-        let (piece, [_, points, depth]) = (table.piece(index)?, self.shape);
-        let row_len = piece.points.len() * depth;
-        if table.shape() != self.shape
-            || index >= self.is_done.len()
-            || values.len() != piece.conditions.len() * row_len
-        {
-            return Err(Error::invalid(format!(
-                "these values are not piece {index} of this file's table"
-            )));
+        let refusal =
+            || Error::invalid(format!("these values are not piece {index} of this file's table"));
+        if table.shape() != self.shape {
+            return Err(refusal());
+        }
+        let (places, len) = self.layout.places(table, index)?;
+        if index >= self.is_done.len() || values.len() != places.len() * len {
+            return Err(refusal());
         }
         let mut write = || {
-            for (spectrum, row) in piece.conditions.clone().zip(values.chunks(row_len)) {
-                let before =
-                    (self.layout.row(table, spectrum) * points + piece.points.start) * depth;
-                self.partial.seek(SeekFrom::Start(self.values_start + 8 * before as u64))?;
-                self.partial.write_all(
-                    row.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>().as_flattened(),
-                )?;
-            }
+            let checksum = self.partial.write(places.iter().copied().zip(values.chunks(len)))?;
             self.is_done[index] = true;
-            self.unrecorded.push(index);
+            self.unrecorded.push((index, checksum));
             if self.last_record.elapsed() < RECORD_INTERVAL { Ok(()) } else { self.record() }
         };
         write().map_err(|error| Error::io(&self.path, error))
@@ -207,9 +241,9 @@ impl Output {
     /// The values reach the disk before the journal says that they have.
     fn record(&mut self) -> io::Result<()> {
         let pieces = std::mem::take(&mut self.unrecorded);
-        self.partial.sync_data()?;
+        self.partial.file.sync_data()?;
         self.last_record = Instant::now();
-        pieces.into_iter().try_for_each(|piece| self.journal.mark_done(piece))
+        pieces.into_iter().try_for_each(|(piece, checksum)| self.journal.mark_done(piece, checksum))
     }
 
     /// Computes the pieces that are missing, and gives the file its name. `progress` runs from 0 to
@@ -241,11 +275,9 @@ impl Output {
                 rows_path
             }
             Layout::Hdf5(_) => {
-                self.partial
-                    .rewind()
-                    .and_then(|()| self.partial.write_all(HDF5_SIGNATURE))
-                    .map_err(failure)?;
-                self.partial.sync_data().map_err(failure)?;
+                let file = &mut self.partial.file;
+                file.rewind().and_then(|()| file.write_all(HDF5_SIGNATURE)).map_err(failure)?;
+                file.sync_data().map_err(failure)?;
                 partial_path.clone()
             }
         };
@@ -274,9 +306,9 @@ impl Output {
             let mut bytes = vec![[0; 8]; spectra * points.len() * depth];
             for (spectrum, row) in bytes.chunks_mut(points.len() * depth).enumerate() {
                 let at = SeekFrom::Start(8 * ((spectrum * count + start) * depth) as u64);
-                self.partial
-                    .seek(at)
-                    .and_then(|_| self.partial.read_exact(row.as_flattened_mut()))
+                let file = &mut self.partial.file;
+                file.seek(at)
+                    .and_then(|_| file.read_exact(row.as_flattened_mut()))
                     .map_err(failure)?;
             }
             let values: Vec<f64> = bytes.into_iter().map(f64::from_le_bytes).collect();
