@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._lines import Reading
+from ._lines import Reading, floats
 
 Array: TypeAlias = NDArray[np.float64]
 Notes: TypeAlias = list[tuple[bool, str]]
@@ -99,7 +99,8 @@ class Run:
                     running[task] = waiting.pop()
                     arrivals.add(task)
                 task = next(arrivals)
-                yield running.pop(task), task.result()
+                # An array that came over the wire lies wherever it did in its message.
+                yield running.pop(task), floats(task.result())
         finally:
             self.client.cancel([recipe, *running])
 
