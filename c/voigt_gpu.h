@@ -153,8 +153,9 @@ int voigt_gpu_gradient_grid_f32(const voigt_gpu_device *device, size_t n, const 
 typedef struct voigt_gpu_model voigt_gpu_model;
 /* Reads the line lists at paths, and prepares them for a grid of increasing wavenumbers in 1/cm.
  * The options are those of the voigt command, such as "molecule=CO",
- * "broadeners=H2=0.85,He=0.15", "partition=q.txt", "wing=25", "remove-pedestal", "precision=f32"
- * and "method=direct". The default precision is f64. After a failure, *model is null. */
+ * "broadeners=H2=0.85,He=0.15", "partition=q.txt", "lifetime-widths", "wing=25", "remove-
+ * pedestal", "precision=f32" and "method=direct". The default precision is f64. After a failure,
+ * *model is null. */
 int voigt_gpu_model_open(const voigt_gpu_device *device, size_t path_count,
     const char *const *paths, size_t option_count, const char *const *options, size_t n,
     const double *grid, voigt_gpu_model **model);

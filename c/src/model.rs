@@ -21,8 +21,8 @@ pub struct Model {
 
 /// Reads the line lists at paths, and prepares them for a grid of increasing wavenumbers in 1/cm.
 /// The options are those of the voigt command, such as "molecule=CO", "broadeners=H2=0.85,He=0.15",
-/// "partition=q.txt", "wing=25", "remove-pedestal", "precision=f32" and "method=direct". The default
-/// precision is f64. After a failure, *model is null.
+/// "partition=q.txt", "lifetime-widths", "wing=25", "remove-pedestal", "precision=f32" and
+/// "method=direct". The default precision is f64. After a failure, *model is null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn voigt_gpu_model_open(
     device: *const Device,

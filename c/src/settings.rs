@@ -18,14 +18,15 @@ pub fn parse(settings: &[&CStr]) -> Result<(ReadOptions, Options)> {
             ("molecule", name) => reading.molecule = Some(name.into()),
             ("broadeners", value) => reading.broadeners = parsed(text, value)?,
             ("partition", value) => reading.partitions.push(parsed(text, value)?),
+            ("lifetime-widths", "") => reading.lifetime_widths = true,
             ("wing", value) => summing.wing = parsed(text, value)?,
             ("remove-pedestal", "") => summing.remove_pedestal = true,
             ("precision", value) => summing.precision = parsed(text, value)?,
             ("method", value) => summing.method = parsed(text, value)?,
             _ => {
                 return Err(Failure::invalid(format!(
-                    "an option is remove-pedestal, or NAME=VALUE for molecule, broadeners, \
-                     partition, wing, precision or method, not {text:?}"
+                    "an option is remove-pedestal, lifetime-widths, or NAME=VALUE for molecule, \
+                     broadeners, partition, wing, precision or method, not {text:?}"
                 )));
             }
         }

@@ -32,6 +32,7 @@ pub struct Reading {
     default_width: Option<String>,
     profile: Option<String>,
     line_mixing: bool,
+    lifetime_widths: bool,
 }
 
 impl Reading {
@@ -55,6 +56,7 @@ impl Reading {
             self.default_width.as_deref().map(DefaultWidth::from_str).transpose()?;
         options.profile = self.profile.as_deref().map(str::parse).transpose()?;
         options.line_mixing = self.line_mixing;
+        options.lifetime_widths = self.lifetime_widths;
         Ok(options)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use voigt_gpu::absorption::Request;
+use voigt_gpu::absorption::{Request, Source};
 use voigt_gpu::linelist;
 use voigt_gpu::spectrum::Grid;
 use voigt_gpu::table::{self, Output, Sampling};
@@ -143,9 +143,23 @@ pub fn is_packed(py: Python<'_>, reading: Reading) -> PyResult<bool> {
     py.detach(|| interruptible(|_| Ok(reading.open()?.is_packed())))
 }
 
+/// The points in the unit of `lines`, and the notes.
 #[pyfunction]
-pub fn read_grid(py: Python<'_>, path: PathBuf, are_edges: bool) -> PyResult<Array<'_>> {
-    let read = if are_edges { Grid::read_edges } else { Grid::read };
-    let grid = py.detach(|| interruptible(|_| read(path)))?;
-    Ok(PyArray1::from_slice(py, grid.points()))
+pub fn read_grid<'py>(
+    py: Python<'py>,
+    path: PathBuf,
+    are_edges: bool,
+    lines: Lines<'py>,
+) -> PyResult<(Array<'py>, Notes)> {
+    let files;
+    let source = match &lines {
+        Lines::Loaded(list) => Source::List(&list.get().0),
+        Lines::Files(reading) => {
+            files = py.detach(|| interruptible(|_| reading.open()))?;
+            Source::Files(&files)
+        }
+        _ => Source::Lines(&[]),
+    };
+    let (grid, told) = py.detach(|| interruptible(|_| Grid::read_for(source, path, are_edges)))?;
+    Ok((PyArray1::from_slice(py, grid.points()), notes(&told)))
 }

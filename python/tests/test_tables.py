@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
-from voigt_gpu import LineList, Lines, SpectrumWarning, cross_section, pack, write_table
+from voigt_gpu import GpuError, LineList, Lines, SpectrumWarning, cross_section, pack, write_table
 
 KELVINS = np.arange(200.0, 500.0, 25.0)
 MEANS = {"range": (2090, 2150), "resolution": 3000, "bins": "mean", "device": "cpu"}
@@ -54,6 +54,20 @@ def test_a_packed_list_and_a_grid_file_serve_as_arguments(par, packed, tmp_path)
         np.testing.assert_allclose(found, expected, rtol=2e-8)
 
 
+def test_a_grid_file_is_converted_only_for_a_molecule(par, tmp_path):
+    path = tmp_path / "grid.csv"
+    path.write_text("wavelength (nm)\n4761.90\n4761.90\n4761.91\n")
+    with pytest.warns(SpectrumWarning, match="1 repeated point") as caught:
+        points = cross_section(par, path, device="cpu").wavenumber
+    np.testing.assert_allclose(points, [1e7 / 4761.91, 1e7 / 4761.90], rtol=1e-15)
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(SpectrumWarning, match="1 repeated point"):
+        points = cross_section(Lines(4761.9, 1, 1, 1), path, device="cpu").wavenumber
+    assert list(points) == [4761.90, 4761.91]
+    with pytest.raises(ValueError, match="own unit"):
+        cross_section(Lines(4761.9, 1, 1, 1), points, slit="gaussian:15GHz")
+
+
 def test_an_interrupted_table_goes_on(par, tmp_path):
     def interrupt(done, seconds_left):
         if done >= 0.5:
@@ -94,6 +108,48 @@ def test_refusals(par, keywords, words):
 
 
 # Dask leaves a dead worker's sockets to the collector.
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("kind", ["points", "k"])
+def test_a_cluster_takes_large_pieces_of_unequal_length(kind, write_par, client, tmp_path):
+    """Dask hands over a large array as a view of its message, which need not be aligned."""
+    packed = tmp_path / "long.voigt"
+    pack(write_par(count=150), packed)
+    if kind == "points":
+        # 32 conditions at most share a piece, so 131 make four of 27 and one of 23.
+        grid = {"range": (2090, 2410), "resolution": 100_000, "pressure": [3]}
+        arguments = {"temperature": np.linspace(200, 900, 131), **grid}
+    else:
+        # A piece has 65,536 bins at most, so each of these spectra has two that differ by one.
+        grid = {"grid": np.linspace(2100, 2104, 65_540), "bins": "k:3", "pressure": [1, 3]}
+        arguments = {"temperature": [300, 500, 700], **grid}
+    victims = [min(client.run(os.getpid).values())]
+
+    def kill_one_midway(done, seconds_left):
+        while victims and done > 0.15:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    here, there = tmp_path / "here.h5", tmp_path / "there.h5"
+    write_table(here, packed, wing=25, device="cpu", **arguments)
+    write_table(there, packed, wing=25, client=client, progress=kill_one_midway, **arguments)
+    assert not victims
+    assert here.stat().st_size > 9e6
+    assert here.read_bytes() == there.read_bytes()
+
+
+def test_each_worker_opens_the_adapter_that_it_is_given(gpu, packed, client):
+    def choose(number):
+        os.environ["VOIGT_ADAPTER"] = number
+
+    arguments = {"temperature": KELVINS, **MEANS, "device": gpu}
+    client.run(choose, "99")
+    with pytest.raises(GpuError, match="VOIGT_ADAPTER=99"):
+        cross_section(packed, client=client, **arguments)
+    client.run(choose, "0")
+    here, there = (cross_section(packed, client=c, **arguments).values for c in [None, client])
+    np.testing.assert_array_equal(here, there)
+
+
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_a_cluster_gives_the_same_bits_though_it_loses_its_workers(packed, client, tmp_path):

@@ -1,7 +1,7 @@
 """Lines in a table: a mapping, a DataFrame, an astropy Table or a structured array."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,7 +14,8 @@ PROFILES = {"voigt": [], "sdv": ["gamma2", "shift2"], "ht": ["gamma2", "shift2",
 # The columns that the library may use, by HITRAN's names or MATS's, with their units.
 UNITS = {
     r"molec_id|local_iso_id|sw_scale_factor|n_(gamma0_)?[^_]+": "",
-    r"nu|elower": WAVENUMBER,
+    r"sw_abundance|share_[^_]+": "",
+    r"nu|elower|lifetime_width": WAVENUMBER,
     r"sw": "cm",
     r"(gamma|delta)0?_[^_]+": "1/(cm Pa)",
     r"(deltap|n_delta0)_[^_]+": "1/(cm Pa K)",
@@ -71,8 +72,9 @@ def shape_columns(
 def hitran_columns(table: Any) -> list[tuple[str, NDArray[np.float64]]]:
     """The columns that bear HITRAN's names, with NaN for what is missing. A number serves all."""
     columns = []
-    for name in dict.fromkeys(names_of(table) or []):
-        if _unit(name) is not None:
+    names = dict.fromkeys(names_of(table) or [])
+    for name in names:
+        if _unit(name) is not None or (name == "mass" and _needs_mass(table, names)):
             values = _numbers(name, table[name])
             # A DataFrame may have two columns of one name.
             copies = values.T if values.ndim == 2 and hasattr(table[name], "columns") else [values]
@@ -82,6 +84,12 @@ def hitran_columns(table: Any) -> list[tuple[str, NDArray[np.float64]]]:
             raise ValueError(f"the column {name} must have one dimension, not {values.shape}")
     count = next((len(values) for _, values in columns if values.ndim), 1)
     return [(name, x if x.ndim else np.full(count, x)) for name, x in columns]
+
+
+def _needs_mass(table: Any, names: Iterable[str]) -> bool:
+    """Whether some line has no molec_id. Otherwise a column `mass` may hold anything."""
+    numbers = [_numbers(name, table[name]) for name in names if name.strip().lower() == "molec_id"]
+    return not numbers or bool(np.isnan(numbers[0]).any())
 
 
 def _own(name: Any) -> str:
@@ -97,7 +105,7 @@ def _unit(name: Any) -> str | None:
 def _numbers(name: str, column: Any) -> NDArray[np.float64]:
     mask = np.ma.getmask(column)
     if unit_of(column) is not None:
-        unit = _unit(name) or ""
+        unit = "Da" if name == "mass" else _unit(name) or ""
         column = (position if name.lower() == "nu" else in_unit)(name, column, unit)
         column = column * PASCALS_PER_ATM if "Pa" in unit else column
     values = np.asarray(column)

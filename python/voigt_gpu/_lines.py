@@ -73,9 +73,10 @@ class LineList:
         default_width: Width | None = None,
         profile: Profile | None = None,
         line_mixing: bool = False,
+        lifetime_widths: bool = False,
     ) -> None:
         options = (molecule, broadeners, partition, abundance, mass, default_width)
-        self._loaded = load(paths, *options, profile, line_mixing)
+        self._loaded = load(paths, *options, profile, line_mixing, lifetime_widths)
         report(self._loaded.notes())
 
     @property
@@ -104,6 +105,8 @@ class LineList:
             keep = np.asarray(key)
         if keep.dtype != bool or keep.ndim != 1:
             raise TypeError("a LineList takes a column's name, a slice, or a boolean for each line")
+        if len(keep) != len(self):
+            raise ValueError(f"the mask has {len(keep)} elements, for {len(self)} lines")
         chosen = object.__new__(type(self))
         chosen._loaded = self._loaded.select(keep)
         return chosen
@@ -135,6 +138,7 @@ class Reading:
         default_width: Width | None = None,
         profile: Profile | None = None,
         line_mixing: bool = False,
+        lifetime_widths: bool = False,
     ) -> None:
         several = [paths] if isinstance(paths, str | bytes | os.PathLike) else paths
         try:
@@ -167,6 +171,7 @@ class Reading:
         if not isinstance(profile, str | None):
             raise TypeError(f"profile is 'voigt', 'sdv' or 'ht', not {profile!r}")
         self.profile, self.line_mixing = profile, bool(line_mixing)
+        self.lifetime_widths = bool(lifetime_widths)
 
 
 def load(source: Any, *options: Any) -> _native.Loaded:

@@ -51,6 +51,7 @@ class Model:
         default_width: Width | None = None,
         profile: Profile | None = None,
         line_mixing: bool = False,
+        lifetime_widths: bool = False,
         wing: float | str | None = None,
         remove_pedestal: bool = False,
         device: Literal["auto", "gpu", "cpu"] = "auto",

@@ -1,5 +1,6 @@
 """`cross_section`: all that the command `voigt spectrum` computes."""
 
+import math
 import os
 from collections.abc import Mapping
 from types import SimpleNamespace
@@ -32,6 +33,9 @@ from ._pieces import Notes, Progress, Recipe, Run
 from ._units import ATM, WAVENUMBER, by_dimension, in_unit, is_wavelength, position, unit_of
 
 MAX_SPECTRA = 1_000_000
+MAX_POINTS = 100_000_000
+# The size of a line with its shape, as the native module copies it.
+BYTES_A_LINE = 96
 
 
 class Spectrum(NamedTuple):
@@ -62,6 +66,7 @@ def cross_section(
     default_width: Width | None = None,
     profile: Profile | None = None,
     line_mixing: bool = False,
+    lifetime_widths: bool = False,
     wing: float | str | None = None,
     remove_pedestal: bool = False,
     quantity: Literal["cross_section", "absorption_coefficient", "transmittance"] = "cross_section",
@@ -81,7 +86,8 @@ def cross_section(
     Args:
         lines: A HITRAN, HITEMP, HAPI, AER, CSV or zip file, an ExoMol folder, or several of them;
             a `LineList`; `Lines`; or a mapping or DataFrame of HITRAN's columns or those of `Lines`.
-        grid: Any increasing points, in cm-1, or a file of them, in place of `range` and `step`.
+        grid: Any increasing points, in cm-1, in place of `range` and `step`; or a file of them,
+            whose heading may name another unit.
         range: The first and the last point. By default it covers the lines.
         step: The distance between points. By default it resolves the lines.
         resolution: R, for the points `low * exp(i / R)` in place of a step.
@@ -105,6 +111,7 @@ def cross_section(
         profile: The line shape, from the list's own columns: "voigt", the default, "sdv"
             (speed-dependent Voigt) or "ht" (Hartmann-Tran). `Lines` use every field that they have.
         line_mixing: Mix the lines to first order, by the list's own columns.
+        lifetime_widths: Add the width that comes from the lifetimes of ExoMol's levels.
         wing: Where each line is cut: nowhere, at a distance (`25`), or at half-widths (`"50hw"`).
         remove_pedestal: Lower each line by its value at the cut, as MT_CKD expects.
         quantity: The cross-section (cm2/molecule), the absorption coefficient (cm-1; needs
@@ -149,10 +156,16 @@ class Call(NamedTuple):
 def prepare(given: SimpleNamespace) -> Call:
     """Check and convert the arguments of `cross_section`, which are the attributes of `given`."""
     reading = ["molecule", "broadeners", "partition", "abundance", "mass", "default_width"]
-    reading += ["profile", "line_mixing"]
+    reading += ["profile", "line_mixing", "lifetime_widths"]
     source, unit = _source(given.lines, tuple(getattr(given, name) for name in reading))
     already_told = given.lines._loaded.notes() if isinstance(given.lines, LineList) else []
-    points, order = _points(given.grid, unit, are_edges=given.bins is not None)
+    points: NDArray[np.float64] | None
+    if isinstance(given.grid, str | os.PathLike):
+        path, order = os.fsdecode(given.grid), slice(None)
+        points, notes = _native.read_grid(path, given.bins is not None, source)
+        report(notes, depth=2)
+    else:
+        points, order = _points(given.grid, unit)
     if not isinstance(given.precision, str | None):
         raise TypeError(f"precision is 'f32' or 'f64', not {given.precision!r}")
     words = {name: getattr(given, name) for name in ["device", "method"]}
@@ -193,7 +206,7 @@ def _source(
     lines: Any, reading: tuple[Any, ...]
 ) -> tuple[Reading | _native.Loaded | list[NDArray[np.float64]], Any]:
     """The lines as the native module takes them, and the unit of their positions, if known."""
-    *options, profile, line_mixing = reading
+    *options, profile, line_mixing, lifetime_widths = reading
     if own := own_columns(lines):
         chosen, notes = shape_columns(lines, profile, line_mixing)
         report(notes, depth=3)
@@ -201,15 +214,16 @@ def _source(
     if not isinstance(lines, LineList | Lines):
         source = Reading(lines, *reading) if names_of(lines) is None else load(lines, *reading)
         return source, WAVENUMBER
-    if any(option is not None for option in options):
+    if lifetime_widths or any(option is not None for option in options):
         raise TypeError(
-            "molecule, broadeners, partition, abundance, mass and default_width "
+            "molecule, broadeners, partition, abundance, mass, default_width and lifetime_widths "
             "apply only when files are read"
         )
     if isinstance(lines, LineList):
         if profile is not None or line_mixing:
             raise TypeError("a LineList is given its profile and line_mixing when it is made")
         return lines._loaded, None if "centre" in lines._loaded.column_names() else WAVENUMBER
+    _check_room(lines)
     unit = unit_of(lines.centre)
     names = ["centre", "strength", "sigma", "gamma", "shift"]
     columns = [
@@ -226,14 +240,23 @@ def _source(
     return [column.reshape(-1) for column in _broadcast(columns)], unit
 
 
-def _points(
-    grid: Any, unit: Any = WAVENUMBER, *, are_edges: bool = False
-) -> tuple[NDArray[np.float64] | None, slice]:
+def _check_room(lines: Lines) -> None:
+    """A broadcast array takes no memory until Rust copies it, and Rust aborts if there is none."""
+    count = math.prod(np.broadcast_shapes(*(getattr(x, "shape", ()) for x in vars(lines).values())))
+    try:
+        np.empty((count, BYTES_A_LINE), np.uint8)
+    except MemoryError:
+        raise MemoryError(f"{count} lines do not fit in memory") from None
+
+
+def _points(grid: Any, unit: Any = WAVENUMBER) -> tuple[NDArray[np.float64] | None, slice]:
     """The grid in `unit`, and the slice that puts it, or values on it, back in the user's order."""
     if grid is None:
         return None, slice(None)
-    if isinstance(grid, str | os.PathLike):
-        return _native.read_grid(os.fsdecode(grid), are_edges), slice(None)
+    if math.prod(getattr(grid, "shape", ())) > MAX_POINTS:
+        raise ValueError(
+            f"a grid may have {MAX_POINTS} points, and this has the shape {grid.shape}"
+        )
     points = position("grid", grid, unit)
     if np.ndim(points) != 1:
         raise ValueError(f"the grid must have one dimension, not the shape {np.shape(points)}")

@@ -41,6 +41,7 @@ def pack(
     default_width: Width | None = None,
     profile: Profile | None = None,
     line_mixing: bool = False,
+    lifetime_widths: bool = False,
 ) -> int:
     """Store line lists of any length in one sorted file, and return the number of lines.
 
@@ -49,7 +50,7 @@ def pack(
     The keywords are those of `cross_section`.
     """
     options = (molecule, broadeners, partition, abundance, mass, default_width)
-    reading = Reading(paths, *options, profile, line_mixing)
+    reading = Reading(paths, *options, profile, line_mixing, lifetime_widths)
     count, notes = _native.pack(reading, os.fsdecode(output))
     report(notes)
     return count

@@ -84,6 +84,8 @@ pub async fn compute_async(
     let (part, observer): (_, Observer) = (source.needed_part(request), &mut progress);
     let source = part.as_ref().map_or(source, Source::Files);
     request.check()?;
+    let whole = part.as_ref().map(crate::linelist::Files::packed_count).transpose()?;
+    let of_whole = |spectra: Spectra| Spectra { lines: whole.unwrap_or(spectra.lines), ..spectra };
     let given = given_grid(request)?;
     request.check_size(given.as_ref().map_or(0, |(grid, _)| grid.len()))?;
 
@@ -109,10 +111,10 @@ pub async fn compute_async(
         match job.spectra(grid.clone(), uniform.clone(), model.summation()).await {
             // A stream can name a faulty line, and hand the CPU one that is beyond a GPU's range.
             Err(Error::Sum(crate::Error::OutOfDomain { .. })) => {}
-            result => return result,
+            result => return result.map(of_whole),
         }
     }
-    job.spectra(grid, uniform, Summation::Streamed(device)).await
+    job.spectra(grid, uniform, Summation::Streamed(device)).await.map(of_whole)
 }
 
 /// The points on which [`compute`] would give the spectra, with its note if it would choose them.

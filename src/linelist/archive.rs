@@ -26,6 +26,7 @@ pub(super) fn read(path: &Path, archive: &Archive, census: &mut Census, sink: Si
         return Err(Error::in_file(path, "this zip archive holds no line list"));
     }
     let size = archive.size();
+    census.expect_files(lists.len());
     for list in &lists {
         let stem = |member: &Member| Path::new(&member.name.to_lowercase()).with_extension("");
         let header = headers.iter().find(|header| stem(header) == stem(list));
@@ -40,6 +41,12 @@ pub(super) fn read(path: &Path, archive: &Archive, census: &mut Census, sink: Si
     }
     census.notes.push(Note::remark(note));
     Ok(())
+}
+
+#[cfg(feature = "table")]
+pub(super) fn first_list(archive: &Archive) -> Result<Option<super::text::Text>> {
+    let list = archive.members.iter().find(|member| !is_document(member) && !is(member, "header"));
+    list.map(|list| archive.text(list)).transpose()
 }
 
 fn is(member: &Member, extension: &str) -> bool {

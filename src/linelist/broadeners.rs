@@ -20,6 +20,10 @@ impl Collision {
     pub(super) fn unshifted([half_width, exponent]: [f64; 2]) -> Self {
         Self { half_width, exponent, ..Self::default() }
     }
+
+    pub(super) fn shift_at(&self, kelvin: f64) -> f64 {
+        self.shift + self.shift_slope * (kelvin - REFERENCE_KELVIN)
+    }
 }
 
 /// One gas of the mix.
@@ -48,7 +52,7 @@ pub(super) fn mixed(broadeners: &[Broadener], shares: &[f64], kelvin: f64) -> Ve
     let add = |[width, shift]: [f64; 2], fraction: f64, gas: Collision| {
         [
             width + fraction * gas.half_width * (REFERENCE_KELVIN / kelvin).powf(gas.exponent),
-            shift + fraction * (gas.shift + gas.shift_slope * (kelvin - REFERENCE_KELVIN)),
+            shift + fraction * gas.shift_at(kelvin),
         ]
     };
     let gases = || broadeners.iter().zip(shares);

@@ -1,11 +1,14 @@
 //! What may make a list's spectrum wrong under some conditions, though not under others.
 
+use super::broadeners::mixed;
 use super::constants::REFERENCE_KELVIN;
 use super::species::{Database, Species};
 use super::{Conditions, LineList, Mixture, Note, counted};
 
 /// A mole fraction may differ this much from the mix's share of `self` without a warning.
 const NEGLIGIBLE_SHARE: f64 = 0.01;
+/// The width from lifetimes may be this part of that from collisions without a warning.
+const NEGLIGIBLE_WIDENING: f64 = 0.01;
 
 impl LineList {
     /// The notes for `conditions`, at a cost that does not grow with the lines. None of them
@@ -40,6 +43,8 @@ impl LineList {
             let warning =
                 caution(species, conditions, mole_fraction > own + NEGLIGIBLE_SHARE, has_mix);
             warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+            let left_out = self.oddities.lifetime_widths(place);
+            warnings.extend(short_lives(species, left_out, &shares, conditions));
         }
         if placeholders > 0 {
             warnings.push(format!(
@@ -62,6 +67,25 @@ impl LineList {
     }
 }
 
+/// A warning, if the widths that are `left_out` of some row would add to those from collisions.
+fn short_lives(
+    species: &Species,
+    left_out: &[f64],
+    shares: &[f64],
+    conditions: &Conditions,
+) -> Option<String> {
+    let widest = left_out.iter().copied().reduce(f64::max)?;
+    let least = NEGLIGIBLE_WIDENING * conditions.pressure * species.per_atm();
+    let rows = mixed(&species.broadeners, shares, conditions.temperature);
+    left_out.iter().zip(rows).any(|(&width, [collisions, _])| width > least * collisions).then(|| {
+        format!(
+            "{}: some lines are too narrow, since the lifetimes of their levels would add \
+             half-widths of up to {widest:.2e} cm-1: --lifetime-widths (`lifetime_widths`) adds them",
+            species.molecule
+        )
+    })
+}
+
 fn caution(
     species: &Species,
     conditions: &Conditions,
@@ -70,7 +94,7 @@ fn caution(
 ) -> Option<String> {
     let name = &species.molecule;
     match species.database {
-        Database::Exomol { hottest } => {
+        Database::Exomol { hottest, .. } => {
             hottest.filter(|&limit| conditions.temperature > limit).map(|limit| {
                 format!(
                     "{name}: the .def limits the list to {limit} K, and above that lines are missing"

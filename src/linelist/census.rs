@@ -1,19 +1,26 @@
 //! The account kept while files are read: which isotopologues occur, and what is odd or left out.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::broadeners::{Broadener, Collision};
+use super::constants::REFERENCE_KELVIN;
 use super::list::SpeciesMap;
 use super::oddities::Oddities;
 use super::options::{Abundance, OwnPartition, ReadOptions};
-use super::shapes::offer;
-use super::species::{Database, HITRAN, Species, Transition};
+use super::partition::PartitionSum;
+use super::repeats::Repeats;
+use super::shapes::{ShapeTable, offer};
+use super::species::{Database, HITRAN, Lifetimes, Species, Transition};
 use super::{Error, LineList, Note, Result, Shares, counted};
 use crate::spectrum::ShapedLine;
 
 /// Takes each part of a list, with the number of bytes of its input that have been read.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(LineList, u64) -> Result<()>;
+
+/// Far more isotopologues than a table has, unless its masses are something else.
+const MOST_UNLISTED: usize = 1000;
 
 /// The gases that could have been chosen, which a packed list keeps.
 #[derive(Default)]
@@ -38,8 +45,14 @@ pub(super) struct Census<'a> {
     rows: HashMap<(u32, Vec<u64>), u32>,
     /// The columns of shapes in all the files so far.
     shape_names: Vec<String>,
-    /// By place: the abundance that the user set, and the logarithm of its ratio to the file's.
-    abundances: BTreeMap<u32, (f64, f64)>,
+    /// By place: the abundance that the files' intensities include.
+    included: BTreeMap<u32, f64>,
+    /// By place: the logarithm of the ratio of the user's abundance to that one.
+    gains: BTreeMap<u32, f64>,
+    /// The place of each species that is known only by the bits of its mass.
+    unlisted: HashMap<u64, u32>,
+    /// Only if there are several files.
+    repeats: Option<Repeats>,
     /// The molecule and the name of each isotopologue that is left out.
     others: BTreeSet<(String, String)>,
     has_own_lines: bool,
@@ -66,7 +79,10 @@ impl<'a> Census<'a> {
             species: SpeciesMap::new(),
             rows: HashMap::new(),
             shape_names: Vec::new(),
-            abundances: BTreeMap::new(),
+            included: BTreeMap::new(),
+            gains: BTreeMap::new(),
+            unlisted: HashMap::new(),
+            repeats: None,
             others: BTreeSet::new(),
             has_own_lines: false,
             unwanted_lines: 0,
@@ -75,6 +91,17 @@ impl<'a> Census<'a> {
             notes: Vec::new(),
             offers: Offers::default(),
         }
+    }
+
+    /// Looks out for lines that come twice, if there is more than one file.
+    pub(super) fn expect_files(&mut self, count: usize) {
+        if count > 1 {
+            self.repeats.get_or_insert_default();
+        }
+    }
+
+    pub(super) fn begin_file(&mut self, path: &Path) {
+        self.repeats.iter_mut().for_each(|repeats| repeats.begin(path));
     }
 
     /// The broadeners for a file of HITRAN's lines that has widths for these gases; none for air.
@@ -108,28 +135,41 @@ impl<'a> Census<'a> {
         Ok(place)
     }
 
-    /// Gives a place to a species of a packed list. Other files can share one of HITRAN's only if
-    /// it is as they would make it.
-    pub(super) fn adopt(&mut self, species: Species, is_alone: bool) -> Result<u32> {
+    /// Gives a place to a species of a packed list, and new numbers to its rows if they need them.
+    /// Other files can share one of HITRAN's only if it is as they would make it.
+    pub(super) fn adopt(
+        &mut self,
+        mut species: Species,
+        is_alone: bool,
+    ) -> Result<(u32, Vec<u32>)> {
         let Database::Hitran { molecule, isotopologue } = species.database else {
-            return self.add_species(species);
+            return Ok((self.add_species(species)?, Vec::new()));
         };
         let place = HITRAN.find(molecule.into(), isotopologue.into()).map_err(Error::invalid)?;
-        let is_usual = || {
-            species.shapes.rows.is_empty()
-                && Species { shapes: Default::default(), ..species.clone() }
-                    == HITRAN.species(place)
-        };
-        if !is_alone && !is_usual() {
-            return Err(Error::invalid(format!(
-                "{} has its own broadeners, shapes or partition sum here, so this list must be read alone",
-                species.name()
-            )));
+        let mut table = ShapeTable::default();
+        if !is_alone {
+            table = std::mem::take(&mut species.shapes);
+            if table.has_shapes()
+                || species != (Species { abundance: species.abundance, ..HITRAN.species(place) })
+            {
+                return Err(Error::invalid(format!(
+                    "{} has its own broadeners, shapes or partition sum here, so this list must be read alone",
+                    species.name()
+                )));
+            }
+            species.shapes.choice = table.choice;
         }
         if self.wanted[place as usize].is_none() {
             self.meet(place, species)?;
         }
-        Ok(place)
+        let columns = Vec::from_iter(table.names.iter().map(|name| self.shape_column(name)));
+        let rows = table.rows.iter().filter(|_| self.species.contains_key(&place));
+        let rows = Vec::from_iter(
+            rows.map(|row| placed(columns.iter().copied().zip(row.iter().copied()))),
+        );
+        let renumbered =
+            |cells: &Vec<_>| if cells.is_empty() { 0 } else { self.row_of(place, &[], cells) };
+        Ok((place, rows.iter().map(renumbered).collect()))
     }
 
     /// Whether the user gave a partition table for this isotopologue.
@@ -144,9 +184,9 @@ impl<'a> Census<'a> {
             self.others.insert((species.molecule.clone(), species.name()));
             return Ok(false);
         }
-        species.shapes.choose(self.options);
+        species.choose(self.options);
         self.set_partition(&mut species)?;
-        self.set_abundance(place, &species)?;
+        self.set_abundance(place, &mut species)?;
         self.species.insert(place, Arc::new(species));
         Ok(true)
     }
@@ -165,17 +205,24 @@ impl<'a> Census<'a> {
         Ok(())
     }
 
-    fn set_abundance(&mut self, place: u32, species: &Species) -> Result<()> {
-        let (name, included) = (species.name(), included_abundance(species));
+    fn set_abundance(&mut self, place: u32, species: &mut Species) -> Result<()> {
+        let (name, included) = (species.name(), species.abundance);
+        self.included.insert(place, included);
         let mut given =
             self.options.abundances.iter().filter(|a| applies(&a.isotopologue, species));
         match (given.next(), given.next()) {
             (Some(_), Some(_)) => {
                 return Err(Error::invalid(format!("{name} is given two abundances")));
             }
+            (Some(Abundance { share, .. }), None) if included == 0.0 && *share > 0.0 => {
+                let fault = "the intensities include an abundance of 0, which cannot be undone";
+                return Err(Error::invalid(format!("{name}: {fault}")));
+            }
             (Some(Abundance { isotopologue, share }), None) => {
                 self.refuse_unnamed(isotopologue, species, "abundance", &share.to_string())?;
-                self.abundances.insert(place, (*share, (share / included).ln()));
+                species.abundance = *share;
+                self.gains
+                    .insert(place, if included > 0.0 { (share / included).ln() } else { 0.0 });
                 let note = format!("{name}: the abundance is {share:?}, in place of {included:?}");
                 self.notes.push(Note::remark(note));
             }
@@ -215,6 +262,54 @@ impl<'a> Census<'a> {
     /// Whether [`admit`](Self::admit) will keep this transition.
     pub(super) fn wants(&mut self, transition: &Transition) -> Result<bool> {
         Ok(self.is_wanted(transition.species)? && transition.wavenumber > 0.0)
+    }
+
+    /// The place of the species that is known only by this mass, in daltons.
+    pub(super) fn unlisted(
+        &mut self,
+        mass: f64,
+        abundance: Option<f64>,
+        lifetimes: Lifetimes,
+    ) -> Result<u32> {
+        if let Some(&place) = self.unlisted.get(&mass.to_bits()) {
+            return Ok(place);
+        }
+        if self.unlisted.len() == MOST_UNLISTED {
+            return Err(Error::invalid(format!(
+                "the lines may have {MOST_UNLISTED} masses at most"
+            )));
+        }
+        let partition = PartitionSum {
+            source: "columns hold no Q(T): give a table with --partition (`partition`)".into(),
+            table: vec![[REFERENCE_KELVIN, 1.0]],
+        };
+        let name = self.molecule.map_or_else(|| format!("{mass:.4}Da"), str::to_owned);
+        let species = Species::new(name, Database::Unlisted, mass, partition);
+        let abundance = abundance.unwrap_or(species.abundance);
+        let place = self.add_species(Species { abundance, lifetimes, ..species })?;
+        self.unlisted.insert(mass.to_bits(), place);
+        Ok(place)
+    }
+
+    /// Learns which abundance a line's intensity includes, if it is not the usual one.
+    pub(super) fn state_abundance(&mut self, place: u32, stated: Option<f64>) -> Result<()> {
+        if self.wanted[place as usize].is_none() {
+            let species = HITRAN.species(place);
+            self.meet(
+                place,
+                Species { abundance: stated.unwrap_or(species.abundance), ..species },
+            )?;
+        }
+        let Some(species) = self.species.get(&place) else { return Ok(()) };
+        let stated = stated.unwrap_or_else(|| species.database.usual_abundance());
+        match self.included[&place] {
+            included if included == stated => Ok(()),
+            included => Err(Error::invalid(format!(
+                "the intensities of {} include two abundances, {included:?} and {stated:?}: \
+                 make sw and sw_abundance those of one",
+                species.name()
+            ))),
+        }
     }
 
     /// Whether to read the columns of shapes that `source` has. If not, the user is told of them.
@@ -280,7 +375,12 @@ impl<'a> Census<'a> {
         if !all_kept {
             transitions.retain(|t| self.species.contains_key(&t.species) && t.wavenumber > 0.0);
         }
-        for (&place, &(_, gain)) in &self.abundances {
+        if let Some(repeats) = &mut self.repeats {
+            let numbers =
+                |t: &Transition| [t.wavenumber, t.log_strength, t.lower_energy, t.species.into()];
+            repeats.add(transitions.iter().map(numbers));
+        }
+        for (&place, gain) in &self.gains {
             transitions
                 .iter_mut()
                 .filter(|t| t.species == place)
@@ -295,6 +395,10 @@ impl<'a> Census<'a> {
     pub(super) fn admit_own(&mut self, own: Vec<ShapedLine>) -> Result<LineList> {
         self.has_own_lines = true;
         self.refuse_both_kinds()?;
+        if let Some(repeats) = &mut self.repeats {
+            let lines = own.iter().map(|own| own.line);
+            repeats.add(lines.map(|line| [line.centre, line.strength, line.sigma, line.gamma]));
+        }
         Ok(LineList { own, ..LineList::default() })
     }
 
@@ -314,6 +418,10 @@ impl<'a> Census<'a> {
     pub(super) fn close(mut self) -> Result<LineList> {
         self.refuse_idle_options()?;
         self.warn_of_excess_abundances();
+        self.account_for_lifetimes()?;
+        if let Some(repeats) = self.repeats.take() {
+            self.notes.extend(repeats.close()?);
+        }
         let is_kept = |molecule| self.species.values().any(|species| species.is_molecule(molecule));
         let described = |molecule| match is_kept(molecule) {
             true => format!("other isotopologues of {molecule}"),
@@ -380,13 +488,29 @@ impl<'a> Census<'a> {
         }
     }
 
+    fn account_for_lifetimes(&mut self) -> Result<()> {
+        if !self.options.lifetime_widths {
+            return Ok(());
+        }
+        let (with, without): (Vec<_>, Vec<_>) =
+            self.species.values().partition(|species| species.lifetimes == Lifetimes::Included);
+        if with.is_empty() {
+            return Err(Error::invalid(
+                "these lines have no lifetimes to take widths from. Only ExoMol's .states files \
+                 may have them, and a list that was packed in format 2 has lost them",
+            ));
+        }
+        let names = BTreeSet::from_iter(without.iter().map(|species| &species.molecule));
+        let warning = |name| Note::warning(format!("{name} has no lifetimes to take widths from"));
+        self.notes.extend(names.into_iter().map(warning));
+        Ok(())
+    }
+
     fn warn_of_excess_abundances(&mut self) {
         let mut totals = BTreeMap::new();
-        for (place, species) in self.species.iter().filter(|_| !self.abundances.is_empty()) {
+        for species in self.species.values().filter(|_| !self.gains.is_empty()) {
             if matches!(species.database, Database::Hitran { .. }) {
-                let share =
-                    self.abundances.get(place).map_or(included_abundance(species), |set| set.0);
-                *totals.entry(&species.molecule).or_insert(0.0) += share;
+                *totals.entry(&species.molecule).or_insert(0.0) += species.abundance;
             }
         }
         for (molecule, total) in
@@ -404,8 +528,12 @@ fn applies(name: &Option<String>, species: &Species) -> bool {
     name.iter().all(|name| species.is_isotopologue(name))
 }
 
-/// The abundance that the database's intensities include.
-fn included_abundance(species: &Species) -> f64 {
-    let Database::Hitran { molecule, isotopologue } = species.database else { return 1.0 };
-    HITRAN.find(molecule.into(), isotopologue.into()).map_or(1.0, |place| HITRAN.abundance(place))
+/// A row of shapes, from each cell with its column. It ends at the last that is not missing.
+pub(super) fn placed(cells: impl Iterator<Item = (usize, Option<f64>)>) -> Vec<Option<f64>> {
+    let mut row = Vec::new();
+    for (column, cell) in cells.filter(|(_, cell)| cell.is_some()) {
+        row.resize(row.len().max(column + 1), None);
+        row[column] = cell;
+    }
+    row
 }

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::broadeners::Collision;
 use super::census::Census;
-use super::constants::{ATMOSPHERE, BAR, C2, REFERENCE_KELVIN};
-use super::named::{Places, Reader};
-use super::species::{Database, Species, Transition};
+use super::constants::{C2, REFERENCE_KELVIN};
+use super::named::{ADDED, Places, Reader};
+use super::species::{Database, Lifetimes, Species, Transition};
 use super::store::Store;
-use super::{Error, LineList, ReadOptions, Result};
+use super::{Error, LineList, ReadOptions, Result, Shares};
 use crate::spectrum::ShapedLine;
 use crate::tasks::share_items;
 
@@ -40,6 +40,9 @@ const OF_A_GAS: [Field<Collision>; 4] = [
     ("deltap", |gas| gas.shift_slope),
 ];
 
+/// What comes before a gas's name, for its share of the broadeners.
+const SHARE: &str = "share_";
+
 /// One column, for the lines of one isotopologue.
 type Getter<'a> = Box<dyn Fn(&Transition) -> f64 + Sync + 'a>;
 
@@ -47,19 +50,25 @@ impl LineList {
     /// The lines in columns with HITRAN's names, as a table's headings would give them. NaN is a
     /// missing value, and columns with other names are ignored.
     ///
+    /// A list's own [`column`](Self::column)s give the same lines again. Their shares of the gases
+    /// apply unless `options` has broadeners. An ExoMol list's hold no partition sum, so away from
+    /// 296 K they need one in `options`.
+    ///
     /// # Errors
     ///
     /// [`Error::Invalid`] if a column is absent, of another length or out of range, or the options
     /// do not suit the lines.
     pub fn from_columns(columns: &[(&str, &[f64])], options: &ReadOptions) -> Result<Self> {
+        let mut options = options.clone();
+        if !options.has_broadeners() {
+            options.broadeners = shares(columns)?;
+        }
+        let options = &options;
         options.check(0)?;
         let names: Vec<_> = columns.iter().map(|&(name, _)| name.to_owned()).collect();
         let partitions = options.read_partitions(&Store::Disk)?;
-        let (mut census, mut shapes) =
-            (Census::new(options, &partitions, false), Places::shape_names(&names));
-        if !shapes.is_empty() && !census.takes_shapes("the columns") {
-            shapes.clear();
-        }
+        let mut census = Census::new(options, &partitions, false);
+        let shapes = Places::further_names(&names, &options.broadeners, "the columns", &mut census);
         let places = Places::find(&names, &options.broadeners, &shapes).map_err(Error::invalid)?;
         let (first, count) = (columns[0].0, columns[0].1.len());
         if let Some((name, values)) = columns.iter().find(|(_, values)| values.len() != count) {
@@ -99,6 +108,9 @@ impl LineList {
 
     /// One parameter of every line, by HITRAN's name in any case and in HITRAN's units. `sw` is at
     /// 296 K, with the abundance in force. A line that has no such parameter gets NaN.
+    ///
+    /// Where they apply, there are also `sw_abundance`, if that is not the database's; `share_G`
+    /// for each chosen gas G; and for ExoMol, `mass` and `lifetime_width`.
     ///
     /// # Errors
     ///
@@ -150,17 +162,45 @@ impl LineList {
     }
 }
 
+/// The mix that the columns of shares state, if there are any.
+fn shares(columns: &[(&str, &[f64])]) -> Result<Shares> {
+    let has_widths = |gas: &str| {
+        columns.iter().any(|(name, _)| name.eq_ignore_ascii_case(&format!("gamma_{gas}")))
+    };
+    let mut shares = Vec::new();
+    for (name, values) in columns {
+        match (name.strip_prefix(SHARE).filter(|gas| has_widths(gas)), values.first()) {
+            (Some(gas), Some(&share)) if values.iter().all(|&other| other == share) => {
+                shares.push((gas, share));
+            }
+            (Some(_), Some(_)) => {
+                let fault = "must be one number for all the lines, unless broadeners are chosen";
+                return Err(Error::invalid(format!("{name} {fault}")));
+            }
+            _ => {}
+        }
+    }
+    Shares::new(shares)
+}
+
 fn getters(species: &Species) -> Vec<(String, Getter<'_>)> {
-    let mut getters: Vec<(String, Getter)> = Vec::new();
-    let (per_intensity, per_atm) = match species.database {
+    let [abundance, mass, lifetime_width] = ADDED;
+    let constant =
+        |name: &str, value: f64| (name.to_owned(), Box::new(move |_: &_| value) as Getter);
+    let mut getters = match species.database {
         Database::Hitran { molecule, isotopologue } => {
-            getters.push(("molec_id".into(), Box::new(move |_| molecule.into())));
-            getters.push(("local_iso_id".into(), Box::new(move |_| isotopologue.into())));
-            (1.0, 1.0)
+            vec![
+                constant("molec_id", molecule.into()),
+                constant("local_iso_id", isotopologue.into()),
+            ]
         }
+        _ => Vec::new(),
+    };
+    let per_intensity = match species.database {
         Database::Exomol { .. } => {
-            (1.0 / species.partition.at(REFERENCE_KELVIN, "").unwrap_or(f64::NAN), ATMOSPHERE / BAR)
+            1.0 / species.partition.at(REFERENCE_KELVIN, "").unwrap_or(f64::NAN)
         }
+        _ => 1.0,
     };
     getters.push(("nu".into(), Box::new(|line| line.wavenumber)));
     getters.push(("sw".into(), Box::new(move |line| intensity(line, per_intensity))));
@@ -175,10 +215,20 @@ fn getters(species: &Species) -> Vec<(String, Getter<'_>)> {
             (gas, _) => gas.to_owned(),
         };
         for (name, get) in OF_A_GAS {
-            let unit = if name == "n" { 1.0 } else { per_atm };
+            let unit = if name == "n" { 1.0 } else { species.per_atm() };
             let get = move |line: &Transition| unit * get(&broadener.row(line.width_row as usize));
             getters.push((format!("{name}_{gas}"), Box::new(get)));
         }
+        getters.push(constant(&format!("{SHARE}{gas}"), broadener.fraction));
+    }
+    if !species.has_usual_abundance() {
+        getters.push(constant(abundance, species.abundance));
+    }
+    if !matches!(species.database, Database::Hitran { .. }) {
+        getters.push(constant(mass, species.mass));
+    }
+    if species.lifetimes == Lifetimes::Included {
+        getters.push((lifetime_width.into(), Box::new(|line| line.gamma_self)));
     }
     for (column, name) in species.shapes.names.iter().enumerate() {
         let get = move |line: &Transition| {

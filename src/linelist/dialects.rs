@@ -57,6 +57,9 @@ pub(super) fn unread_format(head: &[&[u8]]) -> Option<&'static str> {
             "a HITRAN cross-section or collision-induced absorption (.xsc, .cia)"
         }
         () if says("Spec Ion") || says("Elm Ion") => "a VALD extract",
+        () if says("Number of Partition function entries") => {
+            "a table of iSLAT's, without HITRAN's pressure widths"
+        }
         () if says("<arts ") => "an ARTS catalogue",
         () if says("<XSAMSData") => "an XSAMS document",
         () => return None,

@@ -14,6 +14,7 @@ use super::exomol::{Dataset, Selection};
 use super::hapi::Header;
 use super::names::{has_extension, plain_name};
 use super::options::OwnPartition;
+use super::repeats::counted_twice;
 use super::store::Store;
 use super::stored::Packed;
 use super::text::zip::Archive;
@@ -201,6 +202,7 @@ impl Files {
             |input: &Input| input.bulk().into_iter().map(|path| store.size(path)).sum::<u64>();
         let total: u64 = self.inputs.iter().map(size).sum();
         let mut done = 0;
+        census.expect_files(self.inputs.len());
         for input in &self.inputs {
             let sink: Sink = &mut |part, bytes| match total {
                 0 => visit(part, bytes, 0.0),
@@ -221,6 +223,31 @@ impl Files {
             done += size(input);
         }
         Ok(())
+    }
+
+    /// The number of wanted lines in the packed lists, whatever part of them a pass reads.
+    pub(crate) fn packed_count(&self) -> Result<u64> {
+        self.packed().map(|list| list.count(&self.options)).sum()
+    }
+
+    /// Whether the lines are one's own, unless only reading a pipe could tell.
+    #[cfg(feature = "table")]
+    pub(crate) fn are_own_lines(&self) -> Result<Option<bool>> {
+        let store = &self.store;
+        Ok(match &self.inputs[0] {
+            Input::Packed(list) => Some(list.has_own_lines()),
+            Input::Single { path, header: None } if store.is_file(path) => {
+                let text = match Archive::open(store, path)? {
+                    Some(archive) => archive::first_list(&archive)?,
+                    None => Some(Text::open(store, path)?),
+                };
+                Some(text.is_some_and(|text| {
+                    matches!(super::own::Table::recognise(path, &text.head()), Ok(Some(_)))
+                }))
+            }
+            Input::Single { header: None, .. } => None,
+            _ => Some(false),
+        })
     }
 
     /// Whether some file, such as a pipe, can be read only once.
@@ -289,9 +316,4 @@ fn single_inputs(store: &Store, paths: Vec<PathBuf>) -> Result<Vec<Input>> {
         Ok(Input::Single { header: header.map(Box::new), path })
     };
     paths.into_iter().map(input).collect()
-}
-
-fn counted_twice(path: &Path, first: &Path) -> Error {
-    let fault = format!("it is the same list as {}", first.display());
-    Error::in_file(path, format!("{fault}, and its lines would count twice"))
 }

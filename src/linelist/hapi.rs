@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::hitran::Layout;
 use super::named::Cells;
 use super::text::{MAX_RECORD_BYTES, Text};
-use super::{Error, Result};
+use super::{Error, Result, json};
 
 /// What a header says of its table.
 #[derive(Clone, Debug)]
@@ -23,8 +23,7 @@ impl Header {
     pub(super) fn read(text: Text) -> Result<Self> {
         let path = &text.path().to_owned();
         let refuse = |reason| Error::in_file(path, format!("as a HAPI header, {reason}"));
-        let json: Value = serde_json::from_str(&text.read_small()?)
-            .map_err(|error| refuse(format!("this is not valid JSON: {error}")))?;
+        let json = json::parse(&text.read_small()?).map_err(refuse)?;
         let order = json["order"].as_array().ok_or_else(|| refuse("this lacks `order`".into()))?;
 
         let (mut fields, mut end) = (Vec::new(), 0);

@@ -11,6 +11,7 @@ use super::species::Transition;
 /// The width of a whole record, and of the part that holds the numbers of a line.
 pub(super) const FULL_WIDTH: usize = 160;
 const NUMERIC_WIDTH: usize = 67;
+const MIXING_FLAG: usize = 145;
 
 /// The fields that are read, in HITRAN's order.
 #[derive(Clone, Copy)]
@@ -45,6 +46,7 @@ pub(super) const FIELDS: [(&str, &str, Range<usize>); 10] = [
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     columns: [Range<usize>; FIELDS.len()],
+    mixing_flag: Option<usize>,
     /// The molecules or isotopologues that the user chose, if any.
     only: Option<String>,
     /// Whether the file's name says that it numbers molecules as GGG does.
@@ -53,7 +55,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn standard() -> Self {
-        Self { columns: FIELDS.map(|(_, _, columns)| columns), only: None, is_ggg: false }
+        let columns = FIELDS.map(|(_, _, columns)| columns);
+        Self { columns, mixing_flag: Some(MIXING_FLAG), only: None, is_ggg: false }
     }
 
     /// Lets unknown isotopologues of any other molecule pass, since their lines are left out.
@@ -74,7 +77,15 @@ impl Layout {
             let unneeded = (i == Field::EinsteinA as usize).then_some(0..0);
             layout.columns[i] = find(name).or(unneeded).ok_or(name)?;
         }
+        layout.mixing_flag = find("line_mixing_flag").map(|columns| columns.start);
         Ok(layout)
+    }
+
+    #[inline]
+    pub(super) fn is_flagged_for_mixing(&self, record: &[u8]) -> bool {
+        let flag = self.mixing_flag.and_then(|column| record.get(column));
+        record.len() >= FULL_WIDTH
+            && flag.is_some_and(|&flag| flag == b'*' || flag.is_ascii_alphabetic())
     }
 
     /// Whether `record` has most of its numbers in their places, though it may be damaged.

@@ -103,6 +103,16 @@ impl LineList {
         Self { species, notes, oddities: self.oddities.clone(), ..Self::default() }
     }
 
+    /// Those that the definitions of its ExoMol datasets give.
+    #[cfg(feature = "table")]
+    pub(crate) fn dois(&self) -> Vec<&str> {
+        let dois = self.species.values().filter_map(|species| match &species.database {
+            super::species::Database::Exomol { doi, .. } => doi.as_deref(),
+            _ => None,
+        });
+        dois.collect()
+    }
+
     /// Whether any line may have a shape or a negative strength.
     pub(crate) fn is_shaped(&self) -> bool {
         self.species.values().any(|species| species.is_shaped())

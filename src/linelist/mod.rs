@@ -29,6 +29,7 @@ mod exomol;
 mod files;
 mod hapi;
 mod hitran;
+mod json;
 mod list;
 mod named;
 mod names;
@@ -44,9 +45,12 @@ mod parts;
 mod points;
 mod prepare;
 mod prepare_shaped;
+mod refinements;
+mod repeats;
 mod report;
 mod scale;
 mod shapes;
+mod sheet;
 mod single;
 mod species;
 mod store;
@@ -70,5 +74,5 @@ pub(crate) use report::{Observer, counted, tell};
 pub(crate) use {
     files::packing::{LINES_IN_MEMORY, check_output, open_locked},
     files::ready::Ready,
-    points::read_points,
+    points::{Axis, Points, read_points},
 };

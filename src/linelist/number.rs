@@ -67,6 +67,7 @@ pub(super) fn whole_number(field: &[u8]) -> Option<u64> {
 }
 
 /// The fields of a record that blanks separate, read in turn and named in errors.
+#[derive(Clone)]
 pub(super) struct Words<'a>(&'a [u8]);
 
 impl<'a> Words<'a> {
@@ -76,6 +77,10 @@ impl<'a> Words<'a> {
 
     pub(super) fn at_end(&self) -> bool {
         self.0.is_empty()
+    }
+
+    pub(super) fn rest(self) -> impl Iterator<Item = &'a [u8]> {
+        self.0.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
     }
 
     #[inline]

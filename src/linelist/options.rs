@@ -30,6 +30,9 @@ pub struct ReadOptions {
     pub profile: Option<Profile>,
     /// Whether the lines are mixed, to first order, by the list's own columns.
     pub line_mixing: bool,
+    /// Whether ExoMol's lines get the width that comes from their levels' lifetimes, on top of that
+    /// from collisions. Without it, a warning tells where that width would matter.
+    pub lifetime_widths: bool,
     /// Whether the gases and the shapes that are not chosen are read too, for a packed list.
     pub(super) keeps_everything: bool,
 }

@@ -21,11 +21,18 @@ impl Parameters {
     /// An unknown isotopologue passes if it is not among the `chosen`, since it is then left out.
     #[inline]
     pub(super) fn transition(self, chosen: Option<&str>) -> Result<Transition, String> {
-        let Self { molecule, isotopologue, wavenumber, gamma_air, gamma_self, .. } = self;
+        let place = HITRAN.find(self.molecule, self.isotopologue);
+        let place = place.or_else(|fault| stand_in(self.molecule, chosen).ok_or(fault))?;
+        Ok(self.transition_of(place))
+    }
+
+    #[inline]
+    pub(super) fn transition_of(self, species: u32) -> Transition {
+        let Self { wavenumber, gamma_air, gamma_self, .. } = self;
         let lower_energy = if self.lower_energy < 0.0 { UNKNOWN_ENERGY } else { self.lower_energy };
         let per_energy = C2 / REFERENCE_KELVIN;
         let emission = -(-per_energy * wavenumber).exp_m1();
-        Ok(Transition {
+        Transition {
             wavenumber,
             log_strength: (self.intensity / emission).ln() + per_energy * lower_energy,
             lower_energy,
@@ -33,11 +40,9 @@ impl Parameters {
             gamma_self,
             exponent: self.exponent,
             shift: self.shift,
-            species: HITRAN
-                .find(molecule, isotopologue)
-                .or_else(|fault| stand_in(molecule, chosen).ok_or(fault))?,
+            species,
             width_row: 0,
-        })
+        }
     }
 }
 

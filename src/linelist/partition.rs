@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::names::has_extension;
-use super::number::{Words, number};
+use super::sheet::{Row, Sheet};
 use super::store::Store;
-use super::text::Text;
 use super::{Error, Result};
 
 /// A table of the user's to take the place of a partition sum: two columns, T in K and Q.
@@ -50,42 +49,41 @@ pub(super) struct PartitionSum {
 }
 
 impl PartitionSum {
-    /// Reads T and Q from the first two columns, in that order unless a heading puts Q first.
+    /// Reads T and Q from the columns that are headed so, or else from the first two.
     pub(super) fn read(store: &Store, path: &Path) -> Result<Self> {
-        let mut table: Vec<[f64; 2]> = Vec::new();
-        let mut sum_is_first = false;
         let full_width = if has_extension(path, "pf") { usize::MAX } else { 0 };
-        Text::open(store, path)?.aligned_to(full_width).each_record(|record, _| {
-            let record = separated_by_blanks(record);
-            let mut ahead = Words::of(&record);
-            let [first, second] = [ahead.word(""), ahead.word("")].map(Result::unwrap_or_default);
-            // A spreadsheet's `#N/A` or `#DIV/0!` is a damaged cell, not a comment.
-            let is_error = matches!(first, b"#N/A" | [b'#', .., b'!' | b'?']);
-            if first.is_empty() || (first.starts_with(b"#") && !is_error) {
-                return Ok(());
-            }
-            if table.is_empty() && number(first).or(number(second)).is_none() {
-                sum_is_first |= matches!((first, second), ([b'Q' | b'q', ..], [b'T' | b't', ..]));
-                return Ok(());
-            }
-            let mut words = Words::of(&record);
-            let early = sum_is_first.then(|| words.non_negative("the partition sum"));
-            let kelvin = words.non_negative("the temperature")?;
-            let sum = early.unwrap_or_else(|| words.non_negative("the partition sum"))?;
-            match table.last() {
-                Some([last, _]) if kelvin <= *last => {
-                    Err(format!("temperatures must increase, but {kelvin} follows {last}"))
+        let sheet = Sheet::open(store, path, 2, full_width)?;
+        let (columns, mut source) = (Columns::of(&sheet), path.display().to_string());
+        let columns = columns.map_err(|reason| Error::in_file(path, reason))?;
+        if sheet.headings.len() > sheet.first_column + 2 && !sheet.headings[columns.sum].is_empty()
+        {
+            source += &format!(", column {:?}", sheet.headings[columns.sum]);
+        }
+        let mut table: Vec<[f64; 2]> = Vec::new();
+        sheet.each_row(|row| {
+            let next = columns.read(row)?;
+            let is_falling = matches!(table[..], [first, second, ..] if second[0] < first[0]);
+            match table[..] {
+                [.., last] if last == next => {}
+                [.., last]
+                    if last[0] == next[0]
+                        || (table.len() > 1 && (next[0] < last[0]) != is_falling) =>
+                {
+                    let way = if is_falling { "keep falling" } else { "increase" };
+                    return Err(format!(
+                        "temperatures must {way}, but {} follows {}",
+                        next[0], last[0]
+                    ));
                 }
-                _ => {
-                    table.push([kelvin, sum]);
-                    Ok(())
-                }
+                _ => table.push(next),
             }
+            Ok(())
         })?;
         if table.is_empty() {
             return Err(Error::in_file(path, "there is no row of temperature and partition sum"));
         }
-        Ok(Self { source: path.display().to_string(), table })
+        table.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        Ok(Self { source, table })
     }
 
     /// Q at `kelvin`, interpolated as TIPS prescribes: through the four nearest rows, or three in
@@ -117,19 +115,54 @@ impl PartitionSum {
     }
 }
 
-/// A row of a spreadsheet's, with blanks between its fields. Commas are decimal if something else
-/// separates two numbers.
-fn separated_by_blanks(record: &[u8]) -> Vec<u8> {
-    let replaced = |comma: u8| -> Vec<u8> {
-        let swap = |&byte| match byte {
-            b';' | b'"' => b' ',
-            b',' => comma,
-            _ => byte,
+/// Where a table has T and Q.
+struct Columns {
+    temperature: usize,
+    /// The zero of its scale, in K.
+    zero: f64,
+    sum: usize,
+}
+
+impl Columns {
+    fn of(sheet: &Sheet) -> Result<Self, String> {
+        let words = |column: usize| {
+            let heading = sheet.headings.get(column).map_or("", String::as_str);
+            heading.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
         };
-        record.iter().map(swap).collect()
-    };
-    let decimal = replaced(b'.');
-    let mut words = Words::of(&decimal);
-    let mut is_number = || words.word("").is_ok_and(|w| !w.ends_with(b".") && number(w).is_some());
-    if is_number() && is_number() { decimal } else { replaced(b' ') }
+        let find = |fits: fn(&str) -> bool| {
+            (sheet.first_column..sheet.headings.len())
+                .find(|&column| words(column).next().is_some_and(fits))
+        };
+        let temperature = find(|word| word == "t" || word.starts_with("temp"));
+        let sum = find(|word| word.starts_with('q') || word.starts_with("partition"));
+        let (temperature, sum) =
+            temperature.zip(sum).unwrap_or((sheet.first_column, sheet.first_column + 1));
+        let is_logarithm =
+            |word: &str| word.starts_with("log") || ["ln", "lnq", "lnt"].contains(&word);
+        if let Some(column) = [temperature, sum].into_iter().find(|&i| words(i).any(is_logarithm)) {
+            let heading = &sheet.headings[column];
+            return Err(format!(
+                "the column {heading:?} holds logarithms: give T and Q themselves"
+            ));
+        }
+        let is_celsius =
+            words(temperature).skip(1).any(|word| ["c", "degc", "celsius"].contains(&word));
+        Ok(Self { temperature, zero: if is_celsius { 273.15 } else { 0.0 }, sum })
+    }
+
+    fn read(&self, row: &Row) -> Result<[f64; 2], String> {
+        let kelvin = row.number(self.temperature, "the temperature")? + self.zero;
+        let sum = row.number(self.sum, "the partition sum")?;
+        let is_split = |column| row.group_after(column).is_some();
+        match () {
+            () if self.sum > self.temperature && is_split(self.sum) => {
+                Err(row.split_number(self.sum))
+            }
+            () if kelvin < 0.0 => {
+                Err(format!("the temperature is {kelvin} K, and must not be negative"))
+            }
+            () if sum < 0.0 => Err(format!("the partition sum is {sum}, and must not be negative")),
+            () => Ok([kelvin, sum]),
+        }
+    }
 }

@@ -4,9 +4,10 @@
 //! factor but Boltzmann's. So the conditions come down to one small table, which either device applies.
 
 use super::broadeners;
-use super::constants::{ATMOSPHERE, BAR, BOLTZMANN, C2, DALTON, LIGHT_SPEED, REFERENCE_KELVIN};
+use super::constants::{BOLTZMANN, C2, DALTON, LIGHT_SPEED, REFERENCE_KELVIN};
 use super::list::{SpeciesMap, molecules};
-use super::species::{Database, Species, Transition};
+use super::refinements::Refinements;
+use super::species::{Database, Lifetimes, Species, Transition};
 use super::{Conditions, Error, Mixture, Result};
 use crate::spectrum::{self, Entry, Line, Row, Scaling};
 use crate::tasks::{LINES_A_TASK, share};
@@ -24,8 +25,8 @@ fn kind(transition: &Transition) -> Kind {
 #[derive(Clone, Debug)]
 pub(crate) struct Scaler {
     species: SpeciesMap,
-    /// σ over ν at 1 K, by a transition's `species`.
-    doppler: Vec<f64>,
+    /// By a transition's `species`: σ over ν at 1 K, and whether `gamma_self` counts.
+    constants: Vec<(f64, bool)>,
     /// Sorted. Each has a row of the table.
     kinds: Vec<Kind>,
 }
@@ -44,24 +45,27 @@ impl Scaler {
         let mut kinds = share(transitions.chunks(LINES_A_TASK), distinct).concat();
         kinds.sort_unstable();
         kinds.dedup();
-        let mut doppler = Vec::new();
+        let mut constants = Vec::new();
         for (&place, species) in species {
-            doppler.resize(place as usize, 0.0);
-            doppler.push((BOLTZMANN / (species.mass * DALTON)).sqrt() / LIGHT_SPEED);
+            let doppler = (BOLTZMANN / (species.mass * DALTON)).sqrt() / LIGHT_SPEED;
+            let counts = species.broadeners.is_empty() || species.lifetimes == Lifetimes::Included;
+            constants.resize(place as usize, (0.0, false));
+            constants.push((doppler, counts));
         }
-        Self { species: species.clone(), doppler, kinds }
+        Self { species: species.clone(), constants, kinds }
     }
 
     /// `transition` is among those that this was made for.
     #[inline]
     pub(super) fn entry(&self, transition: &Transition) -> Entry {
-        let kind = kind(transition);
+        let (kind, (doppler, counts)) =
+            (kind(transition), self.constants[transition.species as usize]);
         Entry {
             centre: transition.wavenumber,
             strength: transition.log_strength,
             energy: transition.lower_energy,
-            sigma: self.doppler[transition.species as usize] * transition.wavenumber,
-            gamma: [transition.gamma_air, transition.gamma_self],
+            sigma: doppler * transition.wavenumber,
+            gamma: [transition.gamma_air, if counts { transition.gamma_self } else { 0.0 }],
             shift: transition.shift,
             row: self.kinds.partition_point(|&other| other < kind) as u32,
         }
@@ -80,11 +84,14 @@ impl Scaler {
 
     /// The widths of a trace at 1 atm, whether or not there are partition sums at `kelvin`.
     pub(super) fn widths_at(&self, kelvin: f64) -> Scaling {
-        let factors = |species: &Species| {
-            let shares = Vec::from_iter(species.broadeners.iter().map(|gas| gas.fraction));
-            Factors { strength: 1.0, air: 1.0, own: 0.0, rows: rows(species, &shares, kelvin) }
-        };
-        self.table(kelvin, &Vec::from_iter(self.species.values().map(|species| factors(species))))
+        let factors = self.species.values().map(|species| {
+            let shares = match &species.broadeners[..] {
+                [] => vec![1.0, 0.0],
+                mix => mix.iter().map(|gas| gas.fraction).collect(),
+            };
+            Factors { strength: 1.0, gas: Gas::new(species, &shares, 1.0, kelvin) }
+        });
+        self.table(kelvin, &Vec::from_iter(factors))
     }
 
     /// `factors` are in the order of the species.
@@ -94,11 +101,21 @@ impl Scaler {
         let row = |&kind: &Kind| {
             let (species, width_row, exponent) =
                 ((kind >> 96) as u32, (kind >> 64) as u32, f64::from_bits(kind as u64));
-            let &Factors { strength, air, own, ref rows } =
+            let &Factors { strength, ref gas } =
                 &factors[places.partition_point(|&place| place < species)];
-            let [width, shift] = rows[(width_row as usize).min(rows.len() - 1)];
-            let width = width * (log_cooling * exponent).exp();
-            Row { strength, gamma: [width * air, width * own], shift: [air, air * shift] }
+            let cooled = |exponent: f64| (log_cooling * exponent).exp();
+            let (gamma, shift) = match *gas {
+                Gas::Mix { pressure, lifetimes, ref rows } => {
+                    let [width, shift] = rows[(width_row as usize).min(rows.len() - 1)];
+                    ([width * cooled(exponent) * pressure, lifetimes], [pressure, pressure * shift])
+                }
+                Gas::AirAndSelf { pressures: [air, own], refinements } => {
+                    let [in_air, in_own] = refinements.collisions(width_row, exponent);
+                    let shift = air * in_air.shift_at(kelvin) + own * in_own.shift_at(kelvin);
+                    ([cooled(exponent) * air, cooled(in_own.exponent) * own], [air, shift])
+                }
+            };
+            Row { strength, gamma, shift }
         };
         Scaling {
             per_energy: Some(-C2 / kelvin),
@@ -125,19 +142,30 @@ impl Scaler {
 }
 
 /// One isotopologue under the conditions.
-struct Factors {
+struct Factors<'a> {
     /// What multiplies exp(`log_strength` − c₂E″/T) · (1 − exp(−c₂ν/T)).
     strength: f64,
-    /// The pressures of the other gases and of the absorber itself, in the database's unit.
-    air: f64,
-    own: f64,
-    /// By `width_row`: what multiplies a line's width, and what is added to its shift. The last
-    /// serves every row after it too.
-    rows: Vec<[f64; 2]>,
+    gas: Gas<'a>,
 }
 
-impl Factors {
-    fn new(species: &Species, conditions: &Conditions) -> Result<Self> {
+/// What broadens one isotopologue. Pressures are in its database's unit.
+enum Gas<'a> {
+    AirAndSelf {
+        pressures: [f64; 2],
+        refinements: Refinements<'a>,
+    },
+    Mix {
+        pressure: f64,
+        /// What multiplies the width from lifetimes.
+        lifetimes: f64,
+        /// By `width_row`: the width and the shift at unit pressure. The last serves every row
+        /// after it too.
+        rows: Vec<[f64; 2]>,
+    },
+}
+
+impl<'a> Factors<'a> {
+    fn new(species: &'a Species, conditions: &Conditions) -> Result<Self> {
         let &Conditions { temperature, pressure, .. } = conditions;
         let (weight, _) = conditions.share_of(species)?;
         // A molecule that is absent need not have a partition sum at this temperature.
@@ -145,26 +173,27 @@ impl Factors {
             0.0 => Ok(1.0),
             _ => species.partition.at(kelvin, &species.name()),
         };
-        let strength = weight / partition(temperature)?;
-        let (strength, pressure) = match species.database {
-            Database::Hitran { .. } => (strength * partition(REFERENCE_KELVIN)?, pressure),
-            Database::Exomol { .. } => (strength, pressure * (ATMOSPHERE / BAR)),
-        };
-        let shares = conditions.gas_shares(species)?;
-        let [air, own] =
-            if species.broadeners.is_empty() { [shares[0], shares[1]] } else { [1.0, 0.0] };
-        Ok(Self {
-            strength,
-            air: pressure * air,
-            own: pressure * own,
-            rows: rows(species, &shares, temperature),
-        })
+        let mut strength = weight / partition(temperature)?;
+        if !matches!(species.database, Database::Exomol { .. }) {
+            strength *= partition(REFERENCE_KELVIN)?;
+        }
+        let (shares, pressure) = (conditions.gas_shares(species)?, pressure * species.per_atm());
+        Ok(Self { strength, gas: Gas::new(species, &shares, pressure, temperature) })
     }
 }
 
-fn rows(species: &Species, shares: &[f64], kelvin: f64) -> Vec<[f64; 2]> {
-    match &species.broadeners[..] {
-        [] => vec![[1.0, 0.0]],
-        mix => broadeners::mixed(mix, shares, kelvin),
+impl<'a> Gas<'a> {
+    fn new(species: &'a Species, shares: &[f64], pressure: f64, kelvin: f64) -> Self {
+        match &species.broadeners[..] {
+            [] => Self::AirAndSelf {
+                pressures: [pressure * shares[0], pressure * shares[1]],
+                refinements: Refinements::of(&species.shapes),
+            },
+            mix => Self::Mix {
+                pressure,
+                lifetimes: f64::from(species.lifetimes == Lifetimes::Included),
+                rows: broadeners::mixed(mix, shares, kelvin),
+            },
+        }
     }
 }

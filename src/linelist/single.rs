@@ -25,6 +25,7 @@ pub(super) fn read(
     let Some(&first) = head.first() else {
         return Err(Error::in_file(&path, "the file holds no lines"));
     };
+    census.begin_file(&path);
     let is_aer = is_aer_preamble(first);
     let prepared =
         |layout: Layout| layout.keeping_only(census.molecule).of_ggg(is_named_as_ggg(&path));
@@ -86,6 +87,7 @@ struct Records<'a> {
     table: Option<&'a Headed>,
     is_aer: bool,
     couplings: AtomicU64,
+    flagged: AtomicU64,
     comments: AtomicU64,
 }
 
@@ -96,7 +98,15 @@ impl<'a> Records<'a> {
         table: Option<&'a Headed>,
         is_aer: bool,
     ) -> Self {
-        Self { layout, cells, table, is_aer, couplings: 0.into(), comments: 0.into() }
+        Self {
+            layout,
+            cells,
+            table,
+            is_aer,
+            couplings: 0.into(),
+            flagged: 0.into(),
+            comments: 0.into(),
+        }
     }
 
     /// Returns the number of lines, wanted or not.
@@ -105,10 +115,8 @@ impl<'a> Records<'a> {
         let text = text.aligned_to(if self.layout.is_some() { hitran::FULL_WIDTH } else { 0 });
         let gases = Places::gases(&self.cells.names);
         let mix = census.mix_for(&gases)?;
-        let (mut shapes, mut count) = (Places::shape_names(&self.cells.names), 0);
-        if !shapes.is_empty() && !census.takes_shapes(path.display()) {
-            shapes.clear();
-        }
+        let (source, mut count) = (path.display().to_string(), 0);
+        let shapes = Places::further_names(&self.cells.names, &mix, &source, census);
         if let (Some(layout), None, []) = (&self.layout, mix.iter().next(), &shapes[..]) {
             text.parse_some(
                 |record| self.fixed(layout, record),
@@ -120,7 +128,7 @@ impl<'a> Records<'a> {
         } else {
             let places = Places::find(&self.cells.names, &mix, &shapes);
             let places = places.map_err(|reason| Error::in_file(&path, reason))?;
-            let mut reader = Reader::new(path.display().to_string(), &places, &mix);
+            let mut reader = Reader::new(source, &places, &mix);
             let chosen = census.molecule;
             let row = |record: &[u8]| match self.is_line(record)? {
                 true => self.cells.row(record, &places, chosen).map(Some),
@@ -136,14 +144,19 @@ impl<'a> Records<'a> {
             return Err(Error::in_file(&path, "the file holds no lines"));
         }
         let unused = if mix.iter().next().is_none() { &gases[..] } else { &[] };
-        census.notes.extend(self.notes(&path, unused));
+        census.notes.extend(self.notes(&path, unused, census.options.line_mixing));
         Ok(count)
     }
 
     #[inline]
     fn fixed(&self, layout: &Layout, record: &[u8]) -> Result<Option<Transition>, String> {
         match layout.parse(record) {
-            Ok(transition) => Ok(Some(transition)),
+            Ok(transition) => {
+                if layout.is_flagged_for_mixing(record) {
+                    self.flagged.fetch_add(1, Ordering::Relaxed);
+                }
+                Ok(Some(transition))
+            }
             Err(_) if self.is_aer && is_aer_preamble(record) => Ok(None),
             Err(_) if is_aer_coupling(record) => {
                 self.couplings.fetch_add(1, Ordering::Relaxed);
@@ -165,7 +178,7 @@ impl<'a> Records<'a> {
         }
     }
 
-    fn notes(self, path: &Path, unused_gases: &[String]) -> Vec<Note> {
+    fn notes(self, path: &Path, unused_gases: &[String], is_mixed: bool) -> Vec<Note> {
         let (path, mut notes) = (path.display(), Vec::new());
         if let Some(titles @ 1..) = self.table.map(Headed::titles) {
             let rows = counted(titles, "row");
@@ -179,6 +192,13 @@ impl<'a> Records<'a> {
             let records = counted(couplings, "line-coupling record");
             notes
                 .push(Note::remark(format!("{path}: skipped {records}: lines are summed unmixed")));
+        }
+        if let (flagged @ 1.., false) = (self.flagged.into_inner(), is_mixed) {
+            let lines = counted(flagged, "line");
+            notes.push(Note::remark(format!(
+                "{path}: HITRAN flags {lines} as having line-mixing data, which a standard record \
+                 does not hold"
+            )));
         }
         if unused_gases.iter().any(|gas| gas != "air" && gas != "self") {
             let gases = unused_gases.join(", ");

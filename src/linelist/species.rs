@@ -4,7 +4,9 @@ use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::ReadOptions;
 use super::broadeners::{Broadener, row_count};
+use super::constants::{ATMOSPHERE, BAR};
 use super::partition::PartitionSum;
 use super::shapes::ShapeTable;
 
@@ -18,7 +20,8 @@ pub(super) struct Transition {
     pub wavenumber: f64,
     pub log_strength: f64,
     pub lower_energy: f64,
-    /// The half-widths at 1 atm and 296 K, and their temperature exponent.
+    /// The half-widths at 1 atm and 296 K, and their temperature exponent. If the species has
+    /// [`Lifetimes`], `gamma_self` is instead the half-width that they give, at any pressure.
     pub gamma_air: f64,
     pub gamma_self: f64,
     pub exponent: f64,
@@ -48,7 +51,10 @@ pub(super) struct Species {
     pub database: Database,
     /// In daltons.
     pub mass: f64,
+    /// The share of the molecule that the intensities are for.
+    pub abundance: f64,
     pub partition: PartitionSum,
+    pub lifetimes: Lifetimes,
     /// The chosen mix. With none, the transitions' own air and self widths apply.
     pub broadeners: Vec<Broadener>,
     pub shapes: ShapeTable,
@@ -63,10 +69,57 @@ pub(super) enum Database {
     /// `hottest` is the highest temperature for which the definition calls the list complete.
     Exomol {
         hottest: Option<f64>,
+        doi: Option<String>,
     },
+    /// Known only by its mass, from columns that have HITRAN's units.
+    Unlisted,
+}
+
+/// What becomes of the widths that come from the levels' lifetimes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Lifetimes {
+    Unknown,
+    LeftOut,
+    Included,
 }
 
 impl Species {
+    /// With its database's abundance, and nothing yet to say what broadens it.
+    pub(super) fn new(
+        molecule: String,
+        database: Database,
+        mass: f64,
+        partition: PartitionSum,
+    ) -> Self {
+        Self {
+            abundance: database.usual_abundance(),
+            molecule,
+            database,
+            mass,
+            partition,
+            lifetimes: Lifetimes::Unknown,
+            broadeners: Vec::new(),
+            shapes: ShapeTable::default(),
+        }
+    }
+
+    /// Makes the choices of `options` that a stored list leaves open.
+    pub(super) fn choose(&mut self, options: &ReadOptions) {
+        self.shapes.choose(options);
+        if options.lifetime_widths && self.lifetimes == Lifetimes::LeftOut {
+            self.lifetimes = Lifetimes::Included;
+        }
+    }
+
+    /// One atm, in the unit of pressure that its widths are for.
+    pub(super) fn per_atm(&self) -> f64 {
+        if matches!(self.database, Database::Exomol { .. }) { ATMOSPHERE / BAR } else { 1.0 }
+    }
+
+    pub(super) fn has_usual_abundance(&self) -> bool {
+        self.abundance == self.database.usual_abundance()
+    }
+
     /// The number of values that `width_row` may take.
     pub(super) fn row_count(&self) -> usize {
         row_count(&self.broadeners).max(self.shapes.rows.len())
@@ -82,14 +135,14 @@ impl Species {
 
     /// Whether any of its lines may differ from Voigt's.
     pub(super) fn is_shaped(&self) -> bool {
-        !self.shapes.choice.is_plain() && !self.shapes.rows.is_empty()
+        !self.shapes.choice.is_plain() && self.shapes.has_shapes()
     }
 
     /// `CO:2` or `12C-16O`.
     pub(super) fn name(&self) -> String {
         match self.database {
             Database::Hitran { isotopologue, .. } => format!("{}:{isotopologue}", self.molecule),
-            Database::Exomol { .. } => self.molecule.clone(),
+            _ => self.molecule.clone(),
         }
     }
 
@@ -112,8 +165,18 @@ impl Species {
             Database::Hitran { isotopologue, .. } => name
                 .split_once(':')
                 .is_some_and(|(m, i)| self.is_molecule(m) && i.parse() == Ok(isotopologue)),
-            Database::Exomol { .. } => self.is_molecule(name),
+            _ => self.is_molecule(name),
         }
+    }
+}
+
+impl Database {
+    /// The abundance that its intensities include: natural for HITRAN, and otherwise 1.
+    pub(super) fn usual_abundance(&self) -> f64 {
+        let &Self::Hitran { molecule, isotopologue } = self else { return 1.0 };
+        HITRAN
+            .find(molecule.into(), isotopologue.into())
+            .map_or(1.0, |place| HITRAN.abundance(place))
     }
 }
 
@@ -158,24 +221,17 @@ impl Catalogue {
     }
 
     /// The share of the natural molecule that is this isotopologue.
-    pub(super) fn abundance(&self, place: u32) -> f64 {
+    fn abundance(&self, place: u32) -> f64 {
         self.rows[place as usize].split(' ').nth(4).map_or(f64::NAN, number)
     }
 
     /// The species without its partition sum, which takes long to parse.
     pub(super) fn identity(&self, place: u32) -> Species {
         let fields: Vec<&str> = self.rows[place as usize].split(' ').take(4).collect();
-        Species {
-            molecule: fields[2].into(),
-            database: Database::Hitran {
-                molecule: number(fields[0]) as u32,
-                isotopologue: number(fields[1]) as u32,
-            },
-            mass: number(fields[3]),
-            partition: PartitionSum { source: "TIPS-2025".into(), table: Vec::new() },
-            broadeners: Vec::new(),
-            shapes: ShapeTable::default(),
-        }
+        let [molecule, isotopologue] = [fields[0], fields[1]].map(|field| number(field) as u32);
+        let partition = PartitionSum { source: "TIPS-2025".into(), table: Vec::new() };
+        let database = Database::Hitran { molecule, isotopologue };
+        Species::new(fields[2].into(), database, number(fields[3]), partition)
     }
 
     pub(super) fn species(&self, place: u32) -> Species {

@@ -35,16 +35,16 @@ fn open(
     load(&Vec::from_iter(names.iter().map(|name| folder.path().join(name))), choose)
 }
 
-fn in_hydrogen(options: &mut ReadOptions) {
+pub fn in_hydrogen(options: &mut ReadOptions) {
     options.broadeners = "H2".parse().unwrap();
 }
 
-fn with_width(options: &mut ReadOptions) {
+pub fn with_width(options: &mut ReadOptions) {
     options.default_width = Some(DefaultWidth::new(0.05, 0.5));
 }
 
 /// At 296 K and one bar, to twelve places.
-fn widths(list: &LineList) -> Vec<f64> {
+pub fn widths(list: &LineList) -> Vec<f64> {
     lines_at(list, 296.0, 1.0 / 1.013_25)
         .iter()
         .map(|line| (line.gamma * 1e12).round() / 1e12)
@@ -52,7 +52,7 @@ fn widths(list: &LineList) -> Vec<f64> {
 }
 
 /// The toy's levels and transitions alone, under this name.
-fn bare(name: &str) -> Folder {
+pub fn bare(name: &str) -> Folder {
     let folder = Folder::new();
     folder.write(&format!("{name}.states"), DATASET[1].1);
     folder.write(&format!("{name}.trans"), DATASET[2].1);
@@ -165,10 +165,15 @@ fn only_a_line_with_no_width_at_all_is_refused() {
     assert_refused(open(&folder, &[""], |_| ()), &["no width", "--default-width"]);
     assert_eq!(widths(&open(&folder, &[""], with_width).unwrap()), [0.05; 3]);
     folder.write("1H2__H2.broad", DATASET[4].1);
+    let short = open(&folder, &[""], in_hydrogen).unwrap();
+    assert_eq!(widths(&short), [0.08, 0.075, 0.075]);
+    assert_noted(short.notes(), "warning", "1H2__H2.broad ends too early for 1 line");
+    folder.write("1H2__H2.broad", "a0 0.08 0.6 0\na0 0.07 0.6 2\n");
     assert_refused(
         open(&folder, &[""], in_hydrogen),
-        &["line 3", "lower J is 2", "--default-width"],
+        &["line 2", "lower J is 1", "--default-width"],
     );
+    folder.write("1H2__H2.broad", DATASET[4].1);
     let both = open(&folder, &[""], |options| (in_hydrogen(options), with_width(options)).0);
     assert_eq!(widths(&both.unwrap()), [0.08, 0.075, 0.05]);
     folder.write("1H2__H2.broad", format!("{}a0 0.0710 0.650 2\n", DATASET[4].1));

@@ -96,6 +96,47 @@ pub const DATASET: [(&str, &str); 6] = [
     ("1X-2Y__He.broad", "a1 0.0450 0.400 0 1\nm0 0.0400 0.300 1\n"),
 ];
 
+/// A dataset whose levels have an uncertainty, a lifetime and K, and whose hydrogen has rows for K.
+/// The transitions have J″ = 1, 1, 2, with K″ = 0, 1, 1; J′ = 2, 2, 1; and τ′ = 1 ps, 20 ps, none.
+pub const DETAILED: [(&str, &str); 5] = [
+    (
+        "14N-1H3__Toy.def",
+        "EXOMOL.def  # ID\n\
+         10.1234/toy # DOI\n\
+         1           # Uncertainty availability (1=yes, 0=no)\n\
+         1           # Lifetime availability (1=yes, 0=no)\n\
+         0           # Lande g-factor availability (1=yes, 0=no)\n\
+         Gtot        # Quantum label 1\n\
+         A3 %3s      # Format quantum label 1\n\
+         K           # Quantum label 2\n\
+         0.0500      # Default value of Lorentzian half-width for all lines (in cm-1/bar)\n\
+         0.500       # Default value of temperature exponent for all lines\n\
+         H2          # Label for a particular broadener\n\
+         a3          # A code that defines this set of quantum numbers\n\
+         J'          # Defined quantum number\n\
+         K\"         # Defined quantum number\n\
+         K'          # Defined quantum number\n\
+         a1          # A code that defines this set of quantum numbers\n\
+         K\"         # Defined quantum number\n",
+    ),
+    (
+        "14N-1H3__Toy.states",
+        "1   20.0 3 1 0.001        Inf A 0\n\
+         2   16.0 3 1 0.001 -1.000E+00 E 1\n\
+         3   56.0 5 2 0.001  2.000E+02 E 1\n\
+         4 2060.0 5 2 0.010  1.000E-12 A 0\n\
+         5 2050.0 5 2 0.010  2.000E-11 E 1\n\
+         6 2030.0 3 1 0.010        NaN E 1\n",
+    ),
+    ("14N-1H3__Toy.trans", "4 1 1.0E+01\n5 2 3.0E+01\n6 3 2.0E+01\n"),
+    ("14N-1H3__Toy.pf", "100.0 50.0\n200.0 100.0\n500.0 250.0\n1000.0 500.0\n"),
+    (
+        "14N-1H3__H2.broad",
+        "a3 0.091 0.5 1 2 0 0\na3 0.099 0.5 1 2 1 0\na1 0.082 0.5 1 0\na1 0.083 0.5 1 1\n\
+         a0 0.071 0.5 1\na0 0.072 0.5 2\n",
+    ),
+];
+
 pub struct Folder(tempfile::TempDir);
 
 impl Folder {
@@ -104,8 +145,12 @@ impl Folder {
     }
 
     pub fn with_dataset() -> Self {
+        Self::with(&DATASET)
+    }
+
+    pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self::new();
-        for (name, text) in DATASET {
+        for (name, text) in files {
             folder.write(name, text);
         }
         folder

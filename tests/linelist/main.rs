@@ -12,6 +12,7 @@ mod absorption;
 mod choices;
 mod containers;
 mod copies;
+mod definitions;
 mod exomol;
 mod fixtures;
 mod hitran;
@@ -20,6 +21,8 @@ mod named;
 mod own;
 mod physics;
 mod real_lists;
+mod repeats;
+mod round_trips;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -38,6 +41,7 @@ fn main() -> std::process::ExitCode {
         choices::tests(),
         containers::tests(),
         copies::tests(),
+        definitions::tests(),
         exomol::tests(),
         hitran::tests(),
         memory::tests(),
@@ -45,6 +49,8 @@ fn main() -> std::process::ExitCode {
         own::tests(),
         physics::tests(),
         real_lists::tests(),
+        repeats::tests(),
+        round_trips::tests(),
     ];
     support::run(tests.into_iter().flatten().collect())
 }

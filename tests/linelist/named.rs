@@ -14,7 +14,9 @@ pub fn tests() -> Vec<Trial> {
         however_it_is_saved_a_table_has_the_lines_of_its_records,
         each_gas_has_its_own_width_exponent_and_shift,
         conditions_may_give_the_gases_other_shares,
-        extra_columns_serve_only_chosen_broadeners,
+        air_and_self_use_their_extra_columns,
+        columns_and_flags_that_go_unused_are_named,
+        a_header_names_the_extra_columns,
         a_header_serves_the_table_that_is_named,
         a_gas_without_widths_is_refused,
         beside_exomol_a_plain_list_stays_in_air_with_a_warning,
@@ -137,7 +139,64 @@ fn conditions_may_give_the_gases_other_shares() {
     assert_refused(default.lines(&under("H2")), &["one width for any gas"]);
 }
 
-fn extra_columns_serve_only_chosen_broadeners() {
+fn air_and_self_use_their_extra_columns() {
+    let text = "molec_id,local_iso_id,nu,sw,gamma_air,gamma_self,n_air,delta_air,elower,\
+                deltap_air,n_self,delta_self,deltap_self,sd_air\n\
+                5,1,2100,2e-19,0.06,0.08,0.75,-0.003,5,2e-5,0.5,0.004,-3e-5,0.1\n\
+                5,1,2104,2e-19,0.06,0.08,0.75,-0.003,5,#,#,0.001,#,#\n";
+    let (folder, mut conditions) = (Folder::new(), Conditions::new(148.0, 2.0));
+    conditions.mixture = "0.25".parse().unwrap();
+    let air = 1.5 * 0.06 * 0.75_f64.exp2();
+    let expected = [
+        [
+            air + 0.5 * 0.08 * 0.5_f64.exp2(),
+            1.5 * (-0.003 - 148.0 * 2e-5) + 0.5 * (0.004 + 148.0 * 3e-5),
+        ],
+        [air + 0.5 * 0.08 * 0.75_f64.exp2(), 1.5 * -0.003 + 0.5 * 0.001],
+        [air + 0.5 * 0.08 * 0.75_f64.exp2(), 1.5 * -0.003],
+    ];
+    let paths = [
+        folder.write("a.csv", text),
+        folder.write("b.par", Record { wavenumber: 2108.0, ..CO }.text()),
+    ];
+    for profile in ["voigt", "sdv"] {
+        let list = load(&paths, |options| options.profile = profile.parse().ok()).unwrap();
+        for (line, expected) in list.lines(&conditions).unwrap().iter().zip(expected) {
+            assert_relative_eq!([line.gamma, line.shift][..], expected[..], max_relative = 1e-14);
+        }
+        assert_noted(list.notes(), "note", "1 line without n_self: n_air was used");
+        assert_eq!(LineList::from_bytes(&list.to_bytes()).unwrap(), list);
+    }
+
+    let (list, grid) =
+        (load(&paths, |_| ()).unwrap(), Grid::uniform(2099.0, 2109.0, 0.01).unwrap());
+    let model = Model::new(&list, &grid, &Options::default(), &Device::Cpu).unwrap();
+    let lines = list.lines(&conditions).unwrap();
+    let expected = sum(&lines, &grid, &Options::default(), &Device::Cpu).unwrap();
+    assert_relative_eq!(
+        model.evaluate(&conditions).unwrap()[..],
+        expected[..],
+        epsilon = 0.0,
+        max_relative = 2e-8
+    );
+}
+
+fn columns_and_flags_that_go_unused_are_named() {
+    let text =
+        "molec_id,local_iso_id,nu,sw,gamma_air,beta_g_air,n_Ar,nu_err\n5,1,2100,1,0.06,1,1,1\n";
+    assert_noted(read("a.csv", text).unwrap().notes(), "note", "here uses beta_g_air, n_ar");
+    let mut flagged = records().into_bytes();
+    flagged[145] = b'*';
+    assert_noted(
+        read("a.par", flagged).unwrap().notes(),
+        "note",
+        "flags 1 line as having line-mixing",
+    );
+    let islat = "# HITRAN 2020 XY\n# Number of Partition function entries\n1\n 296.0 10.0\n";
+    assert_refused(read("xy.par", islat), &["iSLAT"]);
+}
+
+fn a_header_names_the_extra_columns() {
     let header = r#"{"extra": ["statep", "gamma_h2", "n_h2", "n_self"], "extra_separator": ",",
         "order": ["molec_id", "local_iso_id", "nu", "sw", "a", "gamma_air", "gamma_self", "elower",
                   "n_air", "delta_air", "rest"],
@@ -153,8 +212,9 @@ fn extra_columns_serve_only_chosen_broadeners() {
 
     let mut conditions = Conditions::new(148.0, 1.0);
     conditions.self_fraction = Some(0.5);
-    let (usual, plain) = (LineList::open(&data).unwrap(), read("a.par", records()).unwrap());
-    assert_eq!(usual.lines(&conditions).unwrap(), plain.lines(&conditions).unwrap());
+    let usual = LineList::open(&data).unwrap();
+    let width = 0.5 * 0.06 * 0.75_f64.exp2() + 0.5 * 0.08 * 4.0;
+    assert_relative_eq!(usual.lines(&conditions).unwrap()[0].gamma, width, max_relative = 1e-14);
     assert_noted(usual.notes(), "note", "chosen among air, self, H2");
 
     folder.write("t.data", records().replace('\n', ",0.09,1.0,2.0\n"));

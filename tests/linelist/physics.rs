@@ -92,9 +92,29 @@ fn a_partition_table_is_read_however_it_is_saved() {
         "Partition sum of CO\nT;Q\n100;36,5\n300;108,5\n;\n900;330,5\n",
         "# T, Q\n100, 36.5\n300, 108.5\n900, 330.5\n",
         "Q\tT\n36.5\t100\n108.5\t300\n330.5\t900\n",
+        "T (K)   Q(T)\n900 330.5\n300 108.5\n300 108.5\n100 36.5 # cold\n",
+        ",T,Q\n0,100,36.5\n1,300,108.5\n2,900,330.5\n",
+        "\"T\" \"Q\"\n\"1\" 100 36.5\n\"2\" 300 108.5\n\"3\" 900 330.5\n",
+        "2025 sums for CO\nT | Cp | Q\nK | J/K | -\n100 | 1 | 36.5\n300 | 2 | 108.5\n900 | 3 | 330.5\n",
     ] {
         assert_eq!(lines(table).unwrap(), clean, "{table}");
     }
+    let celsius = lines("T (°C),Q\n-173.15,36.5\n26.85,108.5\n626.85,330.5\n").unwrap();
+    assert_relative_eq!(celsius[0].strength / clean[0].strength, 1.0, epsilon = 1e-12);
+    for grouped in [
+        "100 36.5\n300 108.5\n900 1,330.5\n",
+        "100 36.5\n300 108.5\n900 1,330\n",
+        "100 36.5\n300 108.5\n900 1 330.5\n",
+        "100,36.5\n300,108.5\n900,1,330.5\n",
+        "100,36.5\n300,108.5\n900,\"1,330.5\"\n",
+        "100;36,5\n300;108,5\n900;1.330,5\n",
+        "100;36,5\n300;108,5\n900;1.330\n",
+        "100\t36.5\n300\t108.5\n900\t1 330.5\n",
+        "100 36.5\n300 108.5\n900 1'330.5\n",
+    ] {
+        assert_refused(lines(grouped), &["line 3", "thousands"]);
+    }
+    assert_refused(lines("T log10(Q)\n100 1.56\n900 2.52\n"), &["logarithms"]);
     assert_refused(lines("T,Q\nn/a,36.5\n300,108.5\n900,330.5\n"), &["line 2", "the temperature"]);
     assert_refused(lines("100,36.5\n#DIV/0!,108.5\n900,330.5\n"), &["line 2", "the temperature"]);
     assert_refused(lines("100 36.5\n900 330.5\n300 108.5\n"), &["line 3", "must increase"]);

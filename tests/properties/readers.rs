@@ -10,10 +10,10 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use voigt_gpu::absorption::{Request, Source, compute};
-use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result};
-use voigt_gpu::spectrum::Device;
+use voigt_gpu::linelist::{Conditions, Files, LineList, PartitionFile, ReadOptions, Result};
+use voigt_gpu::spectrum::{Device, Grid};
 
-use fixtures::{AER, CO, DATASET, Folder, NAMED, OWN_LINES, band, bzip2, gzip, zip};
+use fixtures::{AER, CO, DATASET, DETAILED, Folder, NAMED, OWN_LINES, band, bzip2, gzip, zip};
 
 /// At some place, a number of bytes to remove and the bytes to put there.
 type Edit = (Index, usize, Vec<u8>);
@@ -183,6 +183,41 @@ fn no_edit_of_a_dataset_panics() {
         let list = broadened(folder.path(), "H2=0.5,He=0.5");
         folder.write(name, original);
         list
+    });
+}
+
+#[test]
+fn no_edit_of_a_dataset_with_lifetimes_and_labels_panics() {
+    let (folder, mut options) = (Folder::with(&DETAILED), ReadOptions::default());
+    (options.broadeners, options.lifetime_widths) = ("H2".parse().unwrap(), true);
+    survives((select(&DETAILED[..]), edits()), |((name, original), edits)| {
+        folder.write(name, edited(original, edits));
+        let list = Files::open([folder.path()], &options)
+            .and_then(|files| files.load(|_| ControlFlow::Continue(())));
+        folder.write(name, original);
+        list
+    });
+}
+
+#[test]
+fn no_edit_of_a_grid_or_a_partition_table_panics() {
+    let originals = vec![
+        "# Sums\nT (K)  Q\n100 36.5\n300 108.5 # note\n900 1330.5\n",
+        ",\"wavelength, µm\",Q\n0,100,36.5\n1,300,108.5\n2,900,330.5\n",
+        "T;Q\nK;\n100;36,5\n900;330,5\n",
+        "100,\t200,\t900\n",
+    ];
+    let folder = Folder::new();
+    let lines = folder.write("co.par", CO.text());
+    let list = LineList::open(&lines).unwrap();
+    survives((select(originals), edits()), |(original, edits)| {
+        let (path, mut options) =
+            (folder.write("table", edited(original, edits)), ReadOptions::default());
+        if let Ok((grid, _)) = Grid::read_for(Source::List(&list), &path, false) {
+            assert!(grid.points().is_sorted_by(|a, b| a < b));
+        }
+        options.partitions = vec![PartitionFile::new(None, path)];
+        Files::open([&lines], &options)?.load(|_| ControlFlow::Continue(()))
     });
 }
 

@@ -8,8 +8,8 @@ use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result, pack
 use voigt_gpu::spectrum::{Device, Grid, Line};
 use voigt_gpu::table::Sampling;
 
-use crate::fixtures::{Folder, NAMED, OWN_LINES, band};
-use crate::{assert_close, assert_refused, go_on, request, samples, values};
+use crate::fixtures::{DETAILED, Folder, NAMED, OWN_LINES, band};
+use crate::{assert_close, assert_refused, go_on, request, samples, table, values};
 
 fn options(broadeners: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
@@ -25,8 +25,19 @@ fn packed(path: &Path, options: &ReadOptions, folder: &Folder) -> PathBuf {
     output
 }
 
+fn conditions() -> Conditions {
+    let mut conditions = Conditions::new(500.0, 0.7);
+    conditions.mixture = "0.3".parse().unwrap();
+    conditions
+}
+
+fn numbers(list: Result<LineList>) -> Vec<f64> {
+    let lines = sorted_lines(&list.unwrap());
+    lines.iter().flat_map(|l| [l.centre, l.strength, l.sigma, l.gamma, l.shift]).collect()
+}
+
 fn sorted_lines(list: &LineList) -> Vec<Line> {
-    let mut lines = list.lines(&Conditions::new(500.0, 0.7)).unwrap();
+    let mut lines = list.lines(&conditions()).unwrap();
     lines.sort_by(|a, b| a.centre.total_cmp(&b.centre));
     lines
 }
@@ -46,7 +57,7 @@ fn every_kind_of_list_is_kept_to_the_bit_and_in_order() {
     for path in lists {
         let original = LineList::open(&path).unwrap();
         let stored = LineList::open(packed(&path, &ReadOptions::default(), &folder)).unwrap();
-        assert_eq!(stored.lines(&Conditions::new(500.0, 0.7)).unwrap(), sorted_lines(&original));
+        assert_eq!(stored.lines(&conditions()).unwrap(), sorted_lines(&original));
         assert_eq!(stored.notes(), original.notes());
         let as_bytes = LineList::open(folder.write("bytes", original.to_bytes())).unwrap();
         assert_eq!(sorted_lines(&as_bytes), sorted_lines(&original));
@@ -90,17 +101,55 @@ fn a_range_reads_only_the_lines_that_reach_it() {
     let folder = Folder::new();
     let path = folder.write("co.par", band(200_000));
     let (list, usual) = (LineList::open(&path).unwrap(), ReadOptions::default());
-    let files = Files::open([packed(&path, &usual, &folder)], &usual).unwrap();
+    let output = packed(&path, &usual, &folder);
+    let (files, bytes) = (Files::open([&output], &usual).unwrap(), fs::read(&output).unwrap());
     // The second block begins near 2131.
     for (wing, blocks) in [("1", 1), ("25", 2), ("5hw", 1), ("40hw", 2), ("none", 4)] {
         let mut request = request(&Grid::uniform(2115.0, 2120.0, 0.5).unwrap(), wing);
         request.conditions = vec![Conditions::new(296.0, 1.0), Conditions::new(200.0, 8.0)];
         let spectra = compute(Source::Files(&files), &request, &Device::Cpu, go_on).unwrap();
-        assert_eq!(spectra.lines, 200_000.min(blocks * 65_536), "{wing}");
+        assert_eq!(spectra.lines, 200_000);
+        for block in 0..4 {
+            // These lines take 28 bytes each, and damage is seen only in a block that is read.
+            let mut damaged = bytes.clone();
+            damaged[100 + 28 * 65_536 * block] ^= 1;
+            let files = Files::open([folder.write("damaged.voigt", damaged)], &usual).unwrap();
+            let outcome = compute(Source::Files(&files), &request, &Device::Cpu, go_on);
+            assert_eq!(outcome.is_err(), block < blocks, "{wing}");
+        }
         let expected = samples(Source::List(&list), &request);
         assert_close(&spectra.values, &expected, 2e-8);
         assert_close(&values(Source::Files(&files), &request, &Sampling::Points), &expected, 2e-8);
     }
+
+    let mut rare = usual;
+    rare.molecule = Some("CO:2".into());
+    let (files, request) = (
+        Files::open([output], &rare).unwrap(),
+        request(&Grid::uniform(2115.0, 2120.0, 0.5).unwrap(), "1"),
+    );
+    assert_eq!(
+        compute(Source::Files(&files), &request, &Device::Cpu, go_on).unwrap().lines,
+        100_000
+    );
+    let table = table(Source::Files(&files), &request, &Sampling::Mean).unwrap();
+    assert_eq!(table.inspect(go_on).unwrap().lines, 100_000);
+}
+
+#[test]
+fn packed_lists_keep_the_extra_columns_of_air_and_self_beside_other_files() {
+    let (folder, usual) = (Folder::new(), ReadOptions::default());
+    let tables = [NAMED.into(), NAMED.replace(",210", ",220").replace("0.9,0.001", "0.3,0.007")];
+    let mut sources = vec![folder.write("co.par", band(9))];
+    let mut stored = sources.clone();
+    for (number, text) in tables.iter().enumerate() {
+        sources.push(folder.write(&format!("{number}.csv"), text));
+        stored.push(folder.path().join(format!("{number}.voigt")));
+        pack(sources.last(), &usual, &stored[number + 1], go_on).unwrap();
+    }
+    let [stored, original] =
+        [stored, sources].map(|paths| Files::open(paths, &usual).unwrap().load(go_on).unwrap());
+    assert_eq!(sorted_lines(&stored), sorted_lines(&original));
 }
 
 #[test]
@@ -159,14 +208,43 @@ fn lists_stored_in_format_2_open_whole() {
     for (kind, source, mixes) in cases {
         let stored = format!("{}/tests/data/format_2_{kind}.voigt", env!("CARGO_MANIFEST_DIR"));
         for mix in mixes {
-            let [stored, fresh] = [stored.as_ref(), &*source].map(|path| {
-                let lines = sorted_lines(&load(path, &options(mix)).unwrap());
-                lines
-                    .iter()
-                    .flat_map(|l| [l.centre, l.strength, l.sigma, l.gamma, l.shift])
-                    .collect::<Vec<_>>()
-            });
-            assert_close(&stored, &fresh, 1e-12);
+            let [stored, fresh] = [stored.as_ref(), &*source].map(|path| load(path, &options(mix)));
+            assert_close(&numbers(stored), &numbers(fresh), 1e-12);
         }
     }
+}
+
+/// Three lines, of which the last two are ¹³C¹⁶O's, packed in format 2 with `--abundance CO:2=0.5`.
+#[test]
+fn format_2_still_knows_its_abundances_and_counts_its_lines() {
+    let path = format!("{}/tests/data/format_2_abundance.voigt", env!("CARGO_MANIFEST_DIR"));
+    let mut rare = options("");
+    rare.molecule = Some("CO:2".into());
+    assert_eq!(load(path.as_ref(), &rare).unwrap().column("sw_abundance").unwrap(), [0.5; 2]);
+    let (files, request) = (
+        Files::open([path], &rare).unwrap(),
+        request(&Grid::uniform(2100.0, 2101.0, 1.0).unwrap(), "1"),
+    );
+    assert_eq!(compute(Source::Files(&files), &request, &Device::Cpu, go_on).unwrap().lines, 2);
+}
+
+/// The files are what `voigt pack` first wrote in this format. They are never to be written again.
+#[test]
+fn lists_stored_in_format_3_open_whole() {
+    let stored = |kind| {
+        PathBuf::from(format!("{}/tests/data/format_3_{kind}.voigt", env!("CARGO_MANIFEST_DIR")))
+    };
+    let (folder, dataset) = (Folder::new(), Folder::with(&DETAILED));
+    for (mix, lifetime_widths) in [("", false), ("", true), ("H2", false), ("H2", true)] {
+        let mut chosen = options(mix);
+        chosen.lifetime_widths = lifetime_widths;
+        let expected = numbers(load(dataset.path(), &chosen));
+        assert_close(&numbers(load(&stored("exomol"), &chosen)), &expected, 1e-12);
+    }
+    let own = numbers(load(&folder.write("own.csv", OWN_LINES), &options("")));
+    assert_eq!(numbers(load(&stored("own"), &options(""))), own);
+    let (mut halved, list) = (options(""), load(&stored("hitran"), &options("")));
+    halved.abundances = vec!["0.5".parse().unwrap()];
+    assert_eq!(list.as_ref().unwrap().column("sw_abundance").unwrap(), [0.5; 2]);
+    assert_close(&numbers(list), &numbers(load(&folder.write("a.csv", NAMED), &halved)), 1e-12);
 }

@@ -32,6 +32,9 @@ pub struct Reading {
     /// Mix the lines to first order, by the list's own columns
     #[arg(long, help_heading = "Line shape")]
     line_mixing: bool,
+    /// Add the width that comes from the lifetimes of ExoMol's levels, which pressure does not change
+    #[arg(long, help_heading = "Line shape")]
+    lifetime_widths: bool,
 }
 
 impl Reading {
@@ -45,6 +48,7 @@ impl Reading {
         options.default_width = self.default_width;
         options.profile = self.profile;
         options.line_mixing = self.line_mixing;
+        options.lifetime_widths = self.lifetime_widths;
         options
     }
 }

@@ -1,8 +1,12 @@
 //! Where each gas's widths come from: a `.broad` file, or else a default.
 
-use super::broad::{BroadFile, Width};
+use std::collections::HashMap;
+
+use super::broad::{BRANCHES, BroadFile, Width};
 use super::definition::Definition;
+use super::labels::LabelledRows;
 use super::members::Members;
+use super::states::State;
 use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::{Error, Note, ReadOptions, Result, counted};
 
@@ -12,21 +16,29 @@ const ADVICE: &str = "give one with --default-width (`default_width`), as in 0.0
 #[derive(Debug)]
 pub(super) struct Mix {
     owner: String,
-    gases: Vec<Gas>,
+    pub gases: Vec<Gas>,
     /// Which `.broad` files there are, in words.
     on_offer: String,
     warnings: Vec<Note>,
 }
 
 #[derive(Debug)]
-struct Gas {
+pub(super) struct Gas {
     /// Empty if every line has the default width.
-    name: String,
+    pub name: String,
     fraction: f64,
     file: Option<String>,
     rows: Vec<Option<Width>>,
+    labelled: Vec<LabelledRows>,
     /// With whose it is.
     default: Option<(Width, &'static str)>,
+}
+
+/// The number of lines in each row that J chooses.
+pub(super) struct Tally {
+    pub all: Vec<u64>,
+    /// By gas, in lower case: those of them that took a row with more quantum numbers instead.
+    pub labelled: HashMap<String, Vec<u64>>,
 }
 
 impl Mix {
@@ -37,9 +49,8 @@ impl Mix {
         owner: &str,
     ) -> Result<Self> {
         let default = |gas: &str| {
-            let own =
-                definition.gas_defaults.iter().find(|(name, _)| name.eq_ignore_ascii_case(gas));
-            let defined = own.map(|&(_, width)| width).or(definition.default_width);
+            let defined =
+                definition.gas(gas).and_then(|gas| gas.default).or(definition.default_width);
             let given = options.default_width.map(|width| [width.half_width, width.exponent]);
             given.map(|width| (width, "given")).or(defined.map(|width| (width, ".def")))
         };
@@ -66,21 +77,21 @@ impl Mix {
                 fraction,
                 file: None,
                 rows: vec![],
+                labelled: vec![],
                 default: default(name),
             };
-            if let Some(path) = members.broad_file(name)? {
-                let (table, file) = (
-                    BroadFile::read(&members.store, path, definition.a1_is_upper_j)?,
-                    members.shown(path),
-                );
-                if !table.unused_codes.is_empty() {
-                    let codes = Vec::from_iter(table.unused_codes.iter().cloned()).join(", ");
-                    let reason = "which are not chosen by J alone";
-                    mix.warnings.push(Note::warning(format!(
-                        "{file}: left out the rows of {codes}, {reason}"
-                    )));
+            if let paths @ [_, ..] = &members.files_of(name)?[..] {
+                let table = BroadFile::read(&members.store, paths, name, definition)?;
+                let file =
+                    Vec::from_iter(paths.iter().map(|path| members.shown(path))).join(" and ");
+                let warning = |fault| Note::warning(format!("{file}: {fault}"));
+                mix.warnings.extend(table.faults.iter().map(warning));
+                if definition.is_hyperfine && definition.column("J").is_none() {
+                    mix.warnings.push(warning(
+                        &"its rows were chosen by F, since the levels have no J".into(),
+                    ));
                 }
-                (gas.file, gas.rows) = (Some(file), table.rows());
+                (gas.rows, gas.labelled, gas.file) = (table.rows(), table.labelled, Some(file));
             } else if gas.default.is_none() {
                 let choice =
                     if all.is_empty() { "" } else { ", or choose among them with --broadeners" };
@@ -106,7 +117,7 @@ impl Mix {
             let broadeners = crate::linelist::Shares::new([(gas, 1.0)]).ok()?;
             let options = ReadOptions { broadeners, ..options.clone() };
             let mix = Self::choose(members, definition, &options, owner).ok()?;
-            mix.check(u32::MAX, 0).is_ok().then(|| (gas.to_owned(), mix))
+            mix.gases.iter().all(|gas| gas.default.is_some()).then(|| (gas.to_owned(), mix))
         };
         members
             .gases(false)
@@ -116,73 +127,74 @@ impl Mix {
             .collect()
     }
 
-    pub(super) fn broadeners(&self) -> Vec<Broadener> {
-        let broadener = |gas: &Gas| {
-            // No line keeps the stand-in, since `check` refuses those that would.
-            let default = gas.default.map_or([0.0; 2], |(width, _)| width);
-            let widths = gas.rows.iter().map(|width| width.unwrap_or(default)).chain([default]);
-            let rows = widths.map(Collision::unshifted).collect();
-            Broadener { gas: gas.name.clone(), fraction: gas.fraction, rows }
-        };
-        self.gases.iter().map(broadener).collect()
-    }
-
-    /// Refuses a line that some gas has no width for.
+    /// Refuses a line that some gas has no width for, in this row or among its `labelled` ones.
     #[inline]
-    pub(super) fn check(&self, row: u32, twice_lower_j: u32) -> Result<(), String> {
-        match self
-            .gases
-            .iter()
-            .find(|gas| gas.default.is_none() && gas.listed(row as usize).is_none())
-        {
-            Some(gas) => Err(format!(
-                "{} has no row for this line, whose lower J is {}, and there is no default width: {ADVICE}",
-                gas.file.as_deref().unwrap_or_default(),
-                f64::from(twice_lower_j) / 2.0
-            )),
-            None => Ok(()),
-        }
+    pub(super) fn check(
+        &self,
+        row: u32,
+        labelled: &[Option<Width>],
+        lower: &State,
+    ) -> Result<(), String> {
+        let lacks = |&(index, gas): &(usize, &Gas)| {
+            gas.default.is_none()
+                && gas.width(row as usize).is_none()
+                && labelled.get(index).is_none_or(Option::is_none)
+        };
+        let Some((_, gas)) = self.gases.iter().enumerate().find(lacks) else { return Ok(()) };
+        let faults = self.warnings.iter().map(|note| format!("; {}", note.message));
+        Err(format!(
+            "{} has no row for this line, whose lower J is {}, and there is no default width: {ADVICE}{}",
+            gas.file.as_deref().unwrap_or_default(),
+            lower.twice_j.map_or(f64::NAN, f64::from) / 2.0,
+            String::from_iter(faults)
+        ))
     }
 
-    /// Where the widths came from, given the number of lines in each row.
-    pub(super) fn notes(&self, lines_by_row: &[u64]) -> Vec<Note> {
+    /// Where the widths came from.
+    pub(super) fn notes(&self, tally: &Tally) -> Vec<Note> {
         let Self { owner, on_offer, .. } = self;
         let (mut remarks, mut notes) = (Vec::new(), self.warnings.clone());
         let mut warn = |message| notes.push(Note::warning(format!("{owner}: {message}")));
-        let count = |fits: &dyn Fn(usize) -> bool| -> u64 {
-            lines_by_row
-                .iter()
-                .enumerate()
-                .filter(|&(row, _)| fits(row))
-                .map(|(_, lines)| lines)
-                .sum()
-        };
         for gas in &self.gases {
-            let (start, unlisted) = (
-                format!("{} ({})", gas.name, gas.fraction),
-                count(&|row| gas.listed(row).is_none()),
-            );
+            let labelled =
+                tally.labelled.get(&gas.name.to_lowercase()).map_or(&[][..], Vec::as_slice);
+            let count = |fits: &dyn Fn(usize) -> bool| -> u64 {
+                let rows = (0..tally.all.len()).filter(|&row| fits(row));
+                rows.map(|row| tally.all[row] - labelled.get(row).unwrap_or(&0)).sum()
+            };
+            let mut start = format!("{} ({})", gas.name, gas.fraction);
+            let unlisted = count(&|row| gas.listed(row).is_none());
             let (lines, default) = (counted(unlisted, "line"), gas.described_default());
             match &gas.file {
                 None if gas.name.is_empty() => {
                     remarks.push(format!("{lines} broadened by {default}; {on_offer}"))
                 }
                 None => warn(format!("{start} broadens by {default}, for {lines}; {on_offer}")),
-                Some(file) if unlisted == 0 => remarks.push(format!("{start} broadens by {file}")),
-                Some(file) if unlisted == count(&|_| true) => {
+                Some(file) if unlisted > 0 && gas.default.is_none() => warn(format!(
+                    "{file} ends too early for {lines}, and there is no default width, so {start} \
+                     broadens by its last row; or {ADVICE}"
+                )),
+                Some(file) if unlisted == tally.all.iter().sum::<u64>() => {
                     warn(format!(
                         "no row of {file} matches, so {start} broadens {lines} by {default}"
                     ));
                 }
                 Some(file) => {
-                    remarks.push(format!("{start} broadens by {file}, but {lines} by {default}"))
+                    start += &format!(" broadens by {file}");
+                    if !gas.labelled.is_empty() {
+                        let lines = counted(labelled.iter().sum(), "line");
+                        start += &format!(" ({lines} by more quantum numbers than J)");
+                    }
+                    if unlisted > 0 {
+                        start += &format!(", but {lines} by {default}");
+                    }
+                    remarks.push(start);
                 }
             }
-            let width = |row| gas.listed(row).or(gas.default.map(|(width, _)| width));
             let is_chosen =
                 |row| gas.listed(row).is_none() && matches!(gas.default, Some((_, "given")));
             if let lines @ 1.. =
-                count(&|row| matches!(width(row), Some([0.0, _])) && !is_chosen(row))
+                count(&|row| matches!(gas.width(row), Some([0.0, _])) && !is_chosen(row))
             {
                 let gas = if gas.name.is_empty() { "pressure" } else { &gas.name };
                 warn(format!(
@@ -201,6 +213,30 @@ impl Mix {
 impl Gas {
     fn listed(&self, row: usize) -> Option<Width> {
         *self.rows.get(row)?
+    }
+
+    /// With no default, the file's last row serves from its last J on.
+    fn width(&self, row: usize) -> Option<Width> {
+        let last = || self.rows.iter().rev().find_map(|&width| width);
+        let is_beyond = row + BRANCHES as usize >= self.rows.len();
+        let listed = self.listed(row).or(self.default.map(|(width, _)| width));
+        listed.or_else(|| is_beyond.then(last).flatten())
+    }
+
+    pub(super) fn has_labelled_rows(&self) -> bool {
+        !self.labelled.is_empty()
+    }
+
+    /// The most detailed row for a line, of those that need more than J.
+    pub(super) fn labelled_width(&self, lower: &State, upper: &State) -> Option<Width> {
+        self.labelled.iter().find_map(|rows| rows.find(lower, upper))
+    }
+
+    pub(super) fn broadener(&self) -> Broadener {
+        // No line keeps the stand-in, since `check` refuses those that would.
+        let widths = (0..=self.rows.len()).map(|row| self.width(row).unwrap_or_default());
+        let rows = widths.map(Collision::unshifted).collect();
+        Broadener { gas: self.name.clone(), fraction: self.fraction, rows }
     }
 
     fn described_default(&self) -> String {

@@ -1,9 +1,12 @@
 //! The files of one ExoMol dataset: those that the user named, and the rest found beside them.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::naming::{Folder, is_definition, is_multipole, is_range, isotopologue, stem};
-use crate::linelist::names::{folder_of, has_extension};
+use super::naming::{
+    Folder, gas_and_code, is_definition, is_multipole, is_range, isotopologue, stem,
+};
+use crate::linelist::names::{folder_of, has_extension, plain_name};
 use crate::linelist::store::Store;
 use crate::linelist::{Error, Result};
 
@@ -29,6 +32,8 @@ pub(in crate::linelist) struct Members {
     pub(super) transitions: Vec<PathBuf>,
     pub(super) partition: Option<PathBuf>,
     broadening: Vec<Broad>,
+    /// The `.broad` files nearby that are named for other isotopologues.
+    foreign: Vec<PathBuf>,
     /// ExoMol's name of the isotopologue, if the files' names have it.
     pub(super) isotopologue: Option<String>,
 }
@@ -36,6 +41,10 @@ pub(in crate::linelist) struct Members {
 #[derive(Debug)]
 struct Broad {
     gas: String,
+    /// The code of its rows, if its name has one.
+    code: Option<String>,
+    /// What follows the last `__` of its name, which serves as the gas's name too.
+    ending: String,
     path: PathBuf,
     found: Found,
 }
@@ -48,6 +57,8 @@ enum Found {
     Beside,
     /// ExoMol's own tree keeps them one level up, since the isotopologue's datasets share them.
     Above,
+    /// The definition names it, though it is another isotopologue's.
+    Defined,
 }
 
 impl Named {
@@ -103,6 +114,7 @@ impl Named {
             transitions,
             partition,
             broadening: vec![],
+            foreign: vec![],
             isotopologue,
         };
 
@@ -115,6 +127,8 @@ impl Named {
             for path in files.iter().filter(|path| has_extension(path, "broad")) {
                 if members.owns(path) {
                     members.add_broad_file(path, found);
+                } else {
+                    members.foreign.push(path.clone());
                 }
             }
         }
@@ -174,38 +188,54 @@ impl Members {
 
     fn add_broad_file(&mut self, path: &Path, found: Found) {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let gas =
-            name.rsplit("__").next().and_then(|end| end.split('.').next()).unwrap_or_default();
-        self.broadening.push(Broad { gas: gas.into(), path: path.into(), found });
+        let ending = name.rsplit("__").next().and_then(|end| end.split('.').next());
+        let (ending, (gas, code)) = (ending.unwrap_or_default().into(), gas_and_code(&name));
+        self.broadening.push(Broad { gas, code, ending, path: path.into(), found });
+    }
+
+    /// Takes the file of this name, if it is there, for the gas that the definition has it for.
+    pub(super) fn define_broad_file(&mut self, gas: &str, name: &str) {
+        let is_it = |path: &Path| plain_name(path) == plain_name(name.as_ref());
+        let is_known = self.broadening.iter().any(|broad| is_it(&broad.path));
+        if let Some(path) = self.foreign.iter().find(|path| !is_known && is_it(path)).cloned() {
+            self.add_broad_file(&path, Found::Defined);
+        }
+        // A name such as `…__H2.broad` says more than a definition's label, which may be a slip.
+        let is_nameless =
+            |broad: &&mut Broad| is_it(&broad.path) && isotopologue(&broad.path).is_none();
+        self.broadening.iter_mut().filter(is_nameless).for_each(|broad| broad.gas = gas.into());
     }
 
     /// The gases that have a `.broad` file, or only those whose file the user named.
     pub(super) fn gases(&self, only_named: bool) -> Vec<&str> {
         let files =
             self.broadening.iter().filter(|broad| !only_named || broad.found < Found::Beside);
-        let mut gases: Vec<_> =
-            files.map(|broad| broad.gas.strip_suffix("_a0").unwrap_or(&broad.gas)).collect();
+        let mut gases: Vec<_> = files.map(|broad| &*broad.gas).collect();
         gases.sort_by_key(|gas| gas.to_lowercase());
         gases.dedup_by(|a, b| a.eq_ignore_ascii_case(b));
         gases
     }
 
-    /// The gas's best file. Some carry the code of their rows, as `1H2-16O__air_a0.broad` does.
-    pub(super) fn broad_file(&self, gas: &str) -> Result<Option<&Path>> {
+    /// The gas's best file; or its files with a code each, such as `1H2-16O__air_a0.broad`.
+    pub(super) fn files_of(&self, gas: &str) -> Result<Vec<&Path>> {
         let rank = |broad: &Broad| {
-            let is_coded = broad.gas.eq_ignore_ascii_case(&format!("{gas}_a0"));
-            let fits = !gas.is_empty() && (is_coded || broad.gas.eq_ignore_ascii_case(gas));
-            fits.then_some((broad.found >= Found::Beside, is_coded, broad.found))
+            let fits =
+                [&broad.gas, &broad.ending].iter().any(|name| name.eq_ignore_ascii_case(gas));
+            let (found, is_coded) = (broad.found, broad.code.is_some());
+            let rank = (found >= Found::Beside, found == Found::Defined, is_coded, found);
+            (fits && !gas.is_empty()).then_some(rank)
         };
-        let Some(best) = self.broadening.iter().filter_map(rank).min() else { return Ok(None) };
-        let files = self.broadening.iter().filter(|broad| rank(broad) == Some(best));
-        match files.map(|broad| &broad.path).collect::<Vec<_>>()[..] {
-            [only] => Ok(Some(only)),
-            ref several => Err(Error::invalid(format!(
+        let Some(best) = self.broadening.iter().filter_map(rank).min() else { return Ok(vec![]) };
+        let files =
+            Vec::from_iter(self.broadening.iter().filter(|broad| rank(broad) == Some(best)));
+        let paths = Vec::from_iter(files.iter().map(|broad| &*broad.path));
+        if BTreeSet::from_iter(files.iter().map(|broad| &broad.code)).len() < files.len() {
+            return Err(Error::invalid(format!(
                 "several .broad files could serve for {gas}: name just one of {}",
-                listed(several)
-            ))),
+                listed(&paths)
+            )));
         }
+        Ok(paths)
     }
 
     pub(super) fn broad_files(&self) -> impl Iterator<Item = &PathBuf> {

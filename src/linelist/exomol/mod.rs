@@ -3,28 +3,31 @@
 mod broad;
 mod broadening;
 mod definition;
+mod labels;
 mod mass;
 mod members;
 mod naming;
 mod selection;
 mod states;
 
+use std::collections::HashMap;
 use std::f64::consts::PI;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use broadening::Mix;
+use broad::Width;
+use broadening::{Gas, Mix, Tally};
 use definition::Definition;
 use members::Members;
 pub(super) use selection::Selection;
 use states::States;
 
-use super::broadeners::{Broadener, row_count};
+use super::broadeners::{Broadener, Collision, row_count};
 use super::census::{Census, Sink};
 use super::constants::LIGHT_SPEED;
 use super::number::Words;
 use super::partition::PartitionSum;
-use super::species::{Database, Species, Transition};
+use super::species::{Database, Lifetimes, Species, Transition};
 use super::text::Text;
 use super::{Error, Note, ReadOptions, Result, counted};
 
@@ -48,11 +51,14 @@ pub(super) struct Dataset {
 }
 
 impl Dataset {
-    pub(super) fn open(members: Members, options: &ReadOptions) -> Result<Self> {
-        let store = &members.store;
+    pub(super) fn open(mut members: Members, options: &ReadOptions) -> Result<Self> {
+        let store = &members.store.clone();
         let definition =
             members.definition.as_deref().map(|path| Definition::read(store, path)).transpose()?;
         let definition = definition.unwrap_or_default();
+        for gas in &definition.gases {
+            gas.file.iter().for_each(|file| members.define_broad_file(&gas.name, file));
+        }
         let molecule = members.isotopologue.clone().or(definition.isotopologue.clone());
         let molecule = molecule.unwrap_or_else(|| match &members.definition {
             Some(path) => path.display().to_string(),
@@ -76,6 +82,10 @@ impl Dataset {
             let fault = "is read beside files for parts of its range: a line in both counts twice";
             notes.push(Note::warning(format!("{} {fault}", whole.display())));
         }
+        if definition.has_continuum {
+            let fault = "the dataset also has a continuum, in other files, which is not included";
+            notes.push(Note::remark(format!("{molecule}: {fault}")));
+        }
         let partition = match &members.partition {
             Some(path) => PartitionSum::read(store, path)?,
             None => PartitionSum {
@@ -85,16 +95,21 @@ impl Dataset {
         };
         let mix = Mix::choose(&members, &definition, options, &molecule)?;
         let gases = Mix::of_each_gas(&members, &definition, options, &molecule);
-        let (mut broadeners, database) =
-            (mix.broadeners(), Database::Exomol { hottest: definition.hottest });
-        for spare in gases.iter().flat_map(|(_, alone)| alone.broadeners()) {
-            if !broadeners.iter().any(|chosen| chosen.gas.eq_ignore_ascii_case(&spare.gas)) {
-                broadeners.push(Broadener { fraction: 0.0, ..spare });
-            }
+        let database =
+            Database::Exomol { hottest: definition.hottest, doi: definition.doi.clone() };
+        let mut species = Species::new(molecule, database, mass, partition);
+        for (index, gas) in every_gas(&mix, &gases).into_iter().enumerate() {
+            let broadener = gas.broadener();
+            let fraction = if index < mix.gases.len() { broadener.fraction } else { 0.0 };
+            species.broadeners.push(Broadener { fraction, ..broadener });
         }
-        let width_rows = row_count(&broadeners) as u32;
-        let species =
-            Species { molecule, database, mass, partition, broadeners, shapes: Default::default() };
+        let width_rows = row_count(&species.broadeners) as u32;
+        if every_gas(&mix, &gases).into_iter().any(Gas::has_labelled_rows) {
+            // Such rows are added to every gas as lines need them, after those that J chooses.
+            let pad =
+                |gas: &mut Broadener| gas.rows.resize(width_rows as usize, gas.row(usize::MAX));
+            species.broadeners.iter_mut().for_each(pad);
+        }
         Ok(Self { members, definition, species, mass_source, mix, gases, width_rows, notes })
     }
 
@@ -108,28 +123,46 @@ impl Dataset {
     }
 
     pub(super) fn read(&self, census: &mut Census, sink: Sink) -> Result<()> {
-        let store = &self.members.store;
+        let (store, mut gases) = (&self.members.store, every_gas(&self.mix, &self.gases));
+        let needs_labels = gases.iter().any(|gas| gas.has_labelled_rows());
+        let definition = self.members.definition.as_ref().map(|_| &self.definition);
         // Empty parts show the progress.
-        let states = States::read(store, &self.members.states, |bytes| {
-            sink(census.admit(Vec::new())?, bytes)
-        })?;
+        let states =
+            States::read(store, &self.members.states, definition, needs_labels, |bytes| {
+                sink(census.admit(Vec::new())?, bytes)
+            })?;
+        gases.retain(|_| needs_labels && states.has_sound_labels);
         let place = self.introduce(&states, census)?;
-        let (mut done, mut total) = (store.size(&self.members.states), 0);
-        let (revised, mut lines_by_row) = (AtomicU64::new(0), vec![0; self.width_rows as usize]);
+        let (mut done, mut total, revised) =
+            (store.size(&self.members.states), 0, AtomicU64::new(0));
+        let mut tally = Tally { all: vec![0; self.width_rows as usize], labelled: HashMap::new() };
+        census.expect_files(self.members.transitions.len());
         for path in &self.members.transitions {
-            let parse = |record: &[u8]| self.transition(record, &states, place, &revised);
-            let before = total;
-            Text::open(store, path)?.aligned_to(usize::MAX).parse(
-                parse,
-                |transitions, bytes| {
-                    total += transitions.len() as u64;
-                    let part = census.admit(transitions)?;
-                    part.transitions
-                        .iter()
-                        .for_each(|line| lines_by_row[line.width_row as usize] += 1);
-                    sink(part, done + bytes)
-                },
-            )?;
+            let parse = |record: &[u8]| self.transition(record, &states, &gases, place, &revised);
+            let (text, before) = (Text::open(store, path)?.aligned_to(usize::MAX), total);
+            census.begin_file(path);
+            if gases.is_empty() {
+                text.parse(
+                    |record| Ok(parse(record)?.0),
+                    |transitions, bytes| {
+                        total += transitions.len() as u64;
+                        let part = census.admit(transitions)?;
+                        part.transitions
+                            .iter()
+                            .for_each(|line| tally.all[line.width_row as usize] += 1);
+                        sink(part, done + bytes)
+                    },
+                )?;
+            } else {
+                text.parse(parse, |lines, bytes| {
+                    total += lines.len() as u64;
+                    let with_row = |(line, widths): (_, Vec<_>)| {
+                        self.with_row(line, &widths, &mut tally, census)
+                    };
+                    let transitions = lines.into_iter().map(with_row).collect::<Result<_>>()?;
+                    sink(census.admit(transitions)?, done + bytes)
+                })?;
+            }
             if total == before {
                 return Err(Error::in_file(path, "the file holds no lines"));
             }
@@ -137,13 +170,13 @@ impl Dataset {
         }
 
         let name = &self.species.molecule;
-        if lines_by_row.iter().any(|&lines| lines > 0) {
-            census.notes.extend(self.mix.notes(&lines_by_row));
+        if tally.all.iter().any(|&lines| lines > 0) {
+            census.notes.extend(self.mix.notes(&tally));
             for (gas, alone) in &self.gases {
                 let of_gas = |note: Note| {
                     (gas.clone(), Note { message: note.message.replace(" (1) ", " "), ..note })
                 };
-                census.offers.notes.extend(alone.notes(&lines_by_row).into_iter().map(of_gas));
+                census.offers.notes.extend(alone.notes(&tally).into_iter().map(of_gas));
             }
         }
         if let Some(promised) = self.definition.transitions.filter(|&promised| total < promised) {
@@ -162,6 +195,9 @@ impl Dataset {
     /// Gives the species its place, and notes which files and numbers it was made from.
     fn introduce(&self, states: &States, census: &mut Census) -> Result<u32> {
         let (members, mut species) = (&self.members, self.species.clone());
+        if states.lifetimes.is_some() {
+            species.lifetimes = Lifetimes::LeftOut;
+        }
         let (name, has_own_partition) =
             (&self.species.molecule, census.has_own_partition(&species));
         let mut files = vec![members.states.display().to_string()];
@@ -196,18 +232,63 @@ impl Dataset {
                 census.notes.push(Note::warning(format!("{name}: {fault}")));
             }
         }
+        if let (Some(column), None) = (states.lifetimes, &members.definition) {
+            note += &format!("; column {column} of the levels was taken for their lifetimes");
+        }
         census.notes.push(Note::remark(note));
+        let mut warn = |fault| census.notes.push(Note::warning(format!("{name}: {fault}")));
+        if self.definition.has_predissociation && states.lifetimes.is_none() {
+            warn(
+                "some lines are too narrow, since levels predissociate and have no lifetimes here",
+            );
+        }
+        if !states.has_sound_labels {
+            warn(
+                "left out the .broad rows that need more quantum numbers than J, since the levels \
+                 do not have the columns that the .def lists",
+            );
+        }
         census.notes.extend(self.notes.iter().cloned());
         census.add_species(species)
     }
 
+    /// Counts `line`, and gives it a row that has its `labelled` widths, if it has any.
+    fn with_row(
+        &self,
+        mut line: Transition,
+        labelled: &[Option<Width>],
+        tally: &mut Tally,
+        census: &mut Census,
+    ) -> Result<Transition> {
+        if !census.wants(&line)? {
+            return Ok(line);
+        }
+        let row = line.width_row as usize;
+        tally.all[row] += 1;
+        if labelled.iter().any(Option::is_some) {
+            let mut collisions = Vec::new();
+            for (gas, width) in self.species.broadeners.iter().zip(labelled) {
+                collisions.push(width.map_or(gas.row(row), Collision::unshifted));
+                if width.is_some() {
+                    let rows = tally.labelled.entry(gas.gas.to_lowercase());
+                    rows.or_insert_with(|| vec![0; tally.all.len()])[row] += 1;
+                }
+            }
+            line.width_row = census.row_of(line.species, &collisions, &[]);
+        }
+        Ok(line)
+    }
+
+    /// A record's line, with the row that J chooses; and any labelled width in each of `gases`.
+    #[inline]
     fn transition(
         &self,
         record: &[u8],
         states: &States,
+        gases: &[&Gas],
         species: u32,
         revised: &AtomicU64,
-    ) -> Result<Transition, String> {
+    ) -> Result<(Transition, Vec<Option<Width>>), String> {
         let mut words = Words::of(record);
         let mut state = |name| {
             let id = words.whole_number(name)?;
@@ -229,22 +310,32 @@ impl Dataset {
         if !words.at_end() {
             return Err("the record has more than four fields".into());
         }
-        let width_row = broad::row(lower.twice_j, upper.twice_j).min(self.width_rows - 1);
+        let row = lower.twice_j.zip(upper.twice_j).map(|(lower, upper)| broad::row(lower, upper));
+        let width_row = row.unwrap_or(u32::MAX).min(self.width_rows - 1);
+        let labelled = Vec::from_iter(gases.iter().map(|gas| gas.labelled_width(lower, upper)));
         if wavenumber > 0.0 {
-            self.mix.check(width_row, lower.twice_j)?;
+            self.mix.check(width_row, &labelled, lower)?;
         }
         let per_einstein_a =
             upper.degeneracy / (8.0 * PI * 100.0 * LIGHT_SPEED * wavenumber.powi(2));
-        Ok(Transition {
+        let line = Transition {
             wavenumber,
             log_strength: (einstein_a * per_einstein_a).ln(),
             lower_energy: lower.energy,
             gamma_air: 1.0,
-            gamma_self: 0.0,
+            gamma_self: upper.half_width + lower.half_width,
             exponent: 0.0,
             shift: 0.0,
             species,
             width_row,
-        })
+        };
+        Ok((line, labelled))
     }
+}
+
+/// The gases of the mix, and then the others that are kept.
+fn every_gas<'a>(mix: &'a Mix, alone: &'a [(String, Mix)]) -> Vec<&'a Gas> {
+    let is_spare =
+        |gas: &&Gas| !mix.gases.iter().any(|one| one.name.eq_ignore_ascii_case(&gas.name));
+    mix.gases.iter().chain(alone.iter().flat_map(|(_, mix)| &mix.gases).filter(is_spare)).collect()
 }

@@ -7,19 +7,34 @@ use crate::linelist::store::Store;
 use crate::linelist::{Error, Result};
 
 pub(super) fn is_definition(path: &Path) -> bool {
-    has_extension(path, "def") || has_extension(path, "def.json")
+    ["def", "def.json", "adef.json"].iter().any(|extension| has_extension(path, extension))
 }
 
 /// `12c-16o__li2015`, for the definition of that dataset.
 pub(super) fn stem(path: &Path) -> String {
     let name = plain_name(path);
-    let end = name.rfind(".def").or_else(|| name.rfind('.'));
+    let end = name.rfind(".def").or_else(|| name.rfind(".adef")).or_else(|| name.rfind('.'));
     name[..end.unwrap_or(name.len())].to_owned()
 }
 
 /// The `12C-16O` of `12C-16O__Li2015.def`.
 pub(super) fn isotopologue(path: &Path) -> Option<String> {
     Some(path.file_name()?.to_string_lossy().split_once("__")?.0.to_owned())
+}
+
+/// The `H2` and the `a1` of a file that is named `…__H2_a1.broad` or `…__H2__a1.broad`.
+pub(super) fn gas_and_code(name: &str) -> (String, Option<String>) {
+    let start = name.rfind("__").unwrap_or(0);
+    let name = &name[..name[start..].find('.').map_or(name.len(), |end| start + end)];
+    let is_code =
+        |word: &str| matches!(word.as_bytes(), [b'a' | b'b' | b'm' | b'A' | b'M', b'0'..=b'9']);
+    let (rest, code) = match name.rsplit_once('_') {
+        Some((rest, code)) if is_code(code) => {
+            (rest.trim_end_matches('_'), Some(code.to_lowercase()))
+        }
+        _ => (name, None),
+    };
+    (rest.rsplit("__").next().unwrap_or_default().into(), code)
 }
 
 /// Whether a `.trans` file holds a range of wavenumbers, as in `__00100-00200`.

@@ -77,6 +77,7 @@ impl Files {
         let (lines, molecules) = (sorter.len(), account.molecules());
         let (sorter, mut description) = self.with_every_gas(sorter, account, offers, folder)?;
         description.has_usual_abundances = self.options.abundances.is_empty()
+            && description.species.values().all(|species| species.has_usual_abundance())
             && self.packed().all(|packed| packed.has_usual_abundances());
         description.own_choice = molecules.is_empty().then(|| self.options.choice());
         let notes = description.notes.clone();

@@ -6,6 +6,6 @@ mod reader;
 mod table;
 
 pub(super) use cells::Cells;
-pub(super) use places::Places;
+pub(super) use places::{ADDED, Places};
 pub(super) use reader::Reader;
 pub(super) use table::Headed;

@@ -2,15 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use crate::linelist::Shares;
+use crate::linelist::census::Census;
 use crate::linelist::parameters::Parameters;
+use crate::linelist::refinements::is_refinement;
 use crate::linelist::shapes::is_shape_column;
 use crate::linelist::species::{Transition, UNKNOWN_ENERGY};
+use crate::linelist::{Note, Shares};
 
 /// The parameters of a line. MATS divides `sw` by the last, in the lists that it fits.
 pub(super) const LINE: [&str; 7] =
     ["molec_id", "local_iso_id", "nu", "sw", "elower", "gamma_self", "sw_scale_factor"];
 const REQUIRED: usize = 4;
+
+/// What a list's own columns add to HITRAN's, so that it can be made again from them: the abundance
+/// that `sw` includes, the mass of an isotopologue that has no `molec_id`, and a half-width that
+/// such a line has at any pressure.
+pub(in crate::linelist) const ADDED: [&str; 3] = ["sw_abundance", "mass", "lifetime_width"];
 
 /// What comes before a gas's name, for its half-width, exponent, shift and the shift's slope:
 /// in HITRAN's names, and in MATS's.
@@ -27,15 +34,19 @@ pub(in crate::linelist) struct Row {
     pub(super) gases: Vec<GasCells>,
     /// In the order of [`Places::shapes`].
     pub(super) shape: Vec<f64>,
+    pub(super) abundance: Option<f64>,
+    /// The mass and the width from lifetimes, if the transition's species is yet to be found by them.
+    pub(super) unlisted: Option<(f64, Option<f64>)>,
 }
 
 /// For each parameter, the columns that bear its name: none, one, or copies that must agree.
 pub(in crate::linelist) struct Places {
     names: Vec<String>,
     line: [Vec<usize>; LINE.len()],
+    added: [Vec<usize>; ADDED.len()],
     air: [Vec<usize>; 4],
     gases: Vec<[Vec<usize>; 4]>,
-    /// The parameters beyond Voigt that are read, by their names in lower case.
+    /// The refinements and the parameters beyond Voigt that are read, by their names in lower case.
     pub(super) shapes: Vec<(String, Vec<usize>)>,
 }
 
@@ -58,10 +69,29 @@ impl Places {
         names.iter().filter_map(gas).collect()
     }
 
-    /// Those of `names` that are of parameters beyond Voigt, in lower case and each once.
-    pub(in crate::linelist) fn shape_names(names: &[String]) -> Vec<String> {
-        let (gases, names) = (Self::gases(names), names.iter().map(|name| canonical(name)));
-        Vec::from_iter(BTreeSet::from_iter(names.filter(|name| is_shape_column(name, &gases))))
+    /// Those of `names` that go into rows of shapes, in lower case and each once. `census` is told
+    /// of the columns of `source` that could change a spectrum, and do not.
+    pub(in crate::linelist) fn further_names(
+        names: &[String],
+        mix: &Shares,
+        source: &str,
+        census: &mut Census,
+    ) -> Vec<String> {
+        let gases = Self::gases(names);
+        let names = BTreeSet::from_iter(names.iter().map(|name| canonical(name)));
+        let (mut further, rest): (Vec<_>, Vec<_>) =
+            names.into_iter().partition(|name| is_shape_column(name, &gases));
+        if !further.is_empty() && !census.takes_shapes(source) {
+            further.clear();
+        }
+        let unknown = Vec::from_iter(rest.iter().filter(|name| is_unknown(name, &gases)).cloned());
+        if !unknown.is_empty() {
+            let unknown = unknown.join(", ");
+            census.notes.push(Note::remark(format!("{source}: no profile here uses {unknown}")));
+        }
+        let is_in_air = mix.iter().next().is_none();
+        further.extend(rest.into_iter().filter(|name| is_in_air && is_refinement(name)));
+        further
     }
 
     /// Finds the parameters that lines need in the `mix`, or in air if it is empty; and these `shapes`.
@@ -77,11 +107,13 @@ impl Places {
         let places = Self {
             names: names.into(),
             line: LINE.map(find),
+            added: ADDED.map(find),
             air: of_gas("air"),
             gases: mix.iter().map(|(gas, _)| of_gas(gas)).collect(),
             shapes: shapes.iter().map(|name| (name.clone(), find(name))).collect(),
         };
-        let absent = (0..REQUIRED).filter(|&i| places.line[i].is_empty()).map(|i| LINE[i]);
+        let first = if places.line[0].is_empty() && !places.added[1].is_empty() { 2 } else { 0 };
+        let absent = (first..REQUIRED).filter(|&i| places.line[i].is_empty()).map(|i| LINE[i]);
         let lacks_air = places.gases.is_empty() && places.air[0].is_empty();
         let absent: Vec<_> = absent.chain(lacks_air.then_some("gamma_air")).collect();
         if !absent.is_empty() {
@@ -107,6 +139,14 @@ impl Places {
 
     pub(super) fn is_isotopologue(&self, column: usize) -> bool {
         self.line[1].contains(&column)
+    }
+
+    pub(super) fn states_abundances(&self) -> bool {
+        !self.added[0].is_empty()
+    }
+
+    pub(super) fn has_lifetime_widths(&self) -> bool {
+        !self.added[2].is_empty() && !self.gases.is_empty()
     }
 
     /// Whether the table has this parameter of [`OF_A_GAS`] for this gas of the mix.
@@ -149,10 +189,24 @@ impl Places {
         };
         let air = gas(&self.air)?;
         let scale = if self.line[6].is_empty() { 1.0 } else { required(6)? };
+        let added = |i: usize| read(&self.added[i], 0.0).map(present);
+        let is_listed = self.added[1].is_empty() || !read(&self.line[0], 0.0)?.is_nan();
+        let unlisted = match is_listed {
+            true => None,
+            false => {
+                let mass = added(1)?.filter(|&mass| mass > 0.0);
+                Some((mass.ok_or("a line needs a molec_id, or a mass above 0")?, added(2)?))
+            }
+        };
+        let abundance = added(0)?;
+        if let Some(share) = abundance.filter(|&share| share > 1.0) {
+            return Err(format!("{} is {share}, and must not exceed 1", ADDED[0]));
+        }
+        let [molecule, isotopologue] = if is_listed { [whole(0)?, whole(1)?] } else { [0; 2] };
         let parameters = Parameters {
-            molecule: whole(0)?,
+            molecule,
             // HAPI keeps the 0 that stands for 10 in a record.
-            isotopologue: Some(whole(1)?).filter(|&number| number > 0).unwrap_or(10),
+            isotopologue: if isotopologue == 0 { 10 } else { isotopologue },
             wavenumber: required(2)?,
             intensity: required(3)? * scale,
             lower_energy: or(read(&self.line[4], f64::MIN)?, UNKNOWN_ENERGY),
@@ -164,8 +218,28 @@ impl Places {
         let gases = self.gases.iter().map(gas).collect::<Result<_, _>>()?;
         let shape = self.shapes.iter().map(|(_, columns)| read(columns, f64::MIN));
         let shape = shape.collect::<Result<_, _>>()?;
-        Ok(Row { transition: parameters.transition(chosen)?, air, gases, shape })
+        let transition =
+            if is_listed { parameters.transition(chosen)? } else { parameters.transition_of(0) };
+        Ok(Row { transition, air, gases, shape, abundance, unlisted })
     }
+}
+
+/// Whether a name that is of no shape looks like a line's parameter, and is of no gas either.
+fn is_unknown(name: &str, gases: &[String]) -> bool {
+    const PARAMETERS: [&str; 12] =
+        ["gamma", "n", "delta", "deltap", "nu", "nuvc", "beta", "kappa", "eta", "sd", "y", "g"];
+    const NOT_VALUES: [&str; 6] = ["err", "ref", "vary", "unc", "up", "low"];
+    let Some((parameter, rest)) = name.split_once('_') else { return false };
+    let is_of_a_gas = PARAMETERS[..4].contains(&parameter)
+        && gases.iter().any(|gas| gas.eq_ignore_ascii_case(rest));
+    PARAMETERS.contains(&parameter)
+        && !is_of_a_gas
+        && !is_refinement(name)
+        && !NOT_VALUES.iter().any(|word| rest.contains(word))
+}
+
+pub(super) fn present(value: f64) -> Option<f64> {
+    (!value.is_nan()).then_some(value)
 }
 
 /// `value`, unless it is missing.

@@ -1,8 +1,10 @@
 //! From rows to transitions: filling the gaps as HAPI does, and counting them.
 
-use super::places::{GasCells, OF_A_GAS, Places, Row, or};
+use super::places::{GasCells, OF_A_GAS, Places, Row, or, present};
 use crate::linelist::broadeners::Collision;
-use crate::linelist::census::Census;
+use crate::linelist::census::{Census, placed};
+use crate::linelist::refinements::is_refinement;
+use crate::linelist::species::Lifetimes;
 use crate::linelist::{Error, LineList, Note, Result, Shares, counted};
 
 /// The wanted lines of one table, so far.
@@ -14,6 +16,8 @@ pub(in crate::linelist) struct Reader<'a> {
     lines: u64,
     air: Gaps,
     gases: Vec<Gaps>,
+    /// The lines that lack each of the places' `shapes`.
+    without_shape: Vec<u64>,
 }
 
 /// For one gas, the lines that lack each of [`OF_A_GAS`], and those whose half-width is 0.
@@ -33,7 +37,8 @@ impl Gaps {
 impl<'a> Reader<'a> {
     pub(in crate::linelist) fn new(source: String, places: &'a Places, mix: &'a Shares) -> Self {
         let gases = vec![Gaps::default(); mix.iter().count()];
-        Self { source, places, mix, lines: 0, air: Gaps::default(), gases }
+        let without_shape = vec![0; places.shapes.len()];
+        Self { source, places, mix, lines: 0, air: Gaps::default(), gases, without_shape }
     }
 
     pub(in crate::linelist) fn admit(
@@ -44,8 +49,16 @@ impl<'a> Reader<'a> {
         let (mut transitions, mut collisions) = (Vec::with_capacity(rows.len()), Vec::new());
         let columns =
             Vec::from_iter(self.places.shapes.iter().map(|(name, _)| census.shape_column(name)));
-        let mut cells = Vec::new();
-        for Row { mut transition, air, gases, shape } in rows {
+        let has_lifetimes = self.places.has_lifetime_widths();
+        for Row { mut transition, air, gases, shape, abundance, unlisted } in rows {
+            if let Some((mass, _)) = unlisted {
+                let lifetimes =
+                    if has_lifetimes { Lifetimes::Included } else { Lifetimes::Unknown };
+                transition.species = census.unlisted(mass, abundance, lifetimes)?;
+            }
+            if self.places.states_abundances() {
+                census.state_abundance(transition.species, abundance)?;
+            }
             if census.wants(&transition)? {
                 self.lines += 1;
                 self.air.count(air);
@@ -54,18 +67,18 @@ impl<'a> Reader<'a> {
                     gaps.count(cells);
                     collisions.push(filled(cells, air));
                 }
-                cells.clear();
-                for (&column, value) in
-                    columns.iter().zip(shape).filter(|(_, value)| !value.is_nan())
-                {
-                    cells.resize(cells.len().max(column + 1), None);
-                    cells[column] = Some(value);
+                for (count, value) in self.without_shape.iter_mut().zip(&shape) {
+                    *count += u64::from(value.is_nan());
                 }
+                let cells = placed(columns.iter().copied().zip(shape.into_iter().map(present)));
                 if !(collisions.is_empty() && cells.is_empty()) {
                     transition.width_row = census.row_of(transition.species, &collisions, &cells);
                 }
                 if !collisions.is_empty() {
                     transition = transition.broadened_by(transition.width_row);
+                }
+                if let Some((_, width)) = unlisted.filter(|_| has_lifetimes) {
+                    transition.gamma_self = width.unwrap_or(0.0);
                 }
             }
             transitions.push(transition);
@@ -75,7 +88,7 @@ impl<'a> Reader<'a> {
 
     /// Notes what was filled in. A gas that no line has a width for is refused.
     pub(in crate::linelist) fn close(self, census: &mut Census) -> Result<()> {
-        let Self { source, places, mix, lines, air, gases } = self;
+        let Self { source, places, mix, lines, air, gases, without_shape } = self;
         let mut tell = |is_warning: bool, count: u64, fault: String| {
             let message = format!("{source}: {} {fault}", counted(count, "line"));
             census.notes.extend((count > 0).then_some(Note { is_warning, message }));
@@ -85,6 +98,12 @@ impl<'a> Reader<'a> {
         if gases.is_empty() {
             tell(true, air.missing[1], lacks(1, "air") + ": an exponent of 0 was used");
             tell(true, air.missing[2], lacks(2, "air") + ": not shifted");
+        }
+        for ((name, _), count) in places.shapes.iter().zip(without_shape) {
+            let instead = if name == "n_self" { "n_air" } else { "0" };
+            if is_refinement(name) {
+                tell(false, count, format!("without {name}: {instead} was used"));
+            }
         }
         for (index, ((gas, _), Gaps { missing, zero_widths })) in mix.iter().zip(gases).enumerate()
         {

@@ -11,6 +11,7 @@ pub(super) use account::account;
 pub(super) use laws::is_shape_column;
 pub(super) use shaper::Shaper;
 
+use super::refinements::is_refinement;
 use super::{Error, Note, ReadOptions, Result};
 use crate::spectrum::Shape;
 
@@ -98,7 +99,8 @@ pub(super) fn offer(source: impl fmt::Display) -> Note {
     ))
 }
 
-/// One isotopologue's parameters beyond Voigt, as its files gave them.
+/// One isotopologue's parameters beyond Voigt and its [`refinements`](super::refinements), as its
+/// files gave them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct ShapeTable {
     pub choice: Choice,
@@ -117,16 +119,30 @@ impl ShapeTable {
         *self.row(row).get(column)?
     }
 
-    /// Whether the lines of this row may differ from Voigt's.
-    pub(super) fn shapes(&self, row: u32) -> bool {
-        !self.choice.is_plain() && !self.row(row).is_empty()
+    /// Whether it has any column beyond Voigt.
+    pub(super) fn has_shapes(&self) -> bool {
+        !self.rows.is_empty() && !self.names.iter().all(|name| is_refinement(name))
     }
 
-    /// Makes the choice, and drops the columns if that leaves no use for them.
+    /// Whether the lines of this row may differ from Voigt's.
+    pub(super) fn shapes(&self, row: u32) -> bool {
+        let mut cells = self.row(row).iter().zip(&self.names);
+        !self.choice.is_plain() && cells.any(|(cell, name)| cell.is_some() && !is_refinement(name))
+    }
+
+    /// Makes the choice, and drops the columns for which that leaves no use.
     pub(super) fn choose(&mut self, options: &ReadOptions) {
         self.choice = self.choice.overruled_by(options);
-        if self.choice.is_plain() && !options.keeps_everything {
+        if !self.choice.is_plain() || options.keeps_everything {
+            return;
+        }
+        let kept = Vec::from_iter((0..self.names.len()).filter(|&i| is_refinement(&self.names[i])));
+        if kept.is_empty() {
             *self = Self::default();
+        } else if kept.len() < self.names.len() {
+            let narrowed = |row| kept.iter().map(|&column| self.cell(row, column)).collect();
+            self.rows = (0..self.rows.len() as u32).map(narrowed).collect();
+            self.names.retain(|name| is_refinement(name));
         }
     }
 }

@@ -7,7 +7,8 @@ use crate::linelist::Conditions;
 use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::constants::REFERENCE_KELVIN;
 use crate::linelist::list::SpeciesMap;
-use crate::linelist::species::{Species, Transition};
+use crate::linelist::refinements::Refinements;
+use crate::linelist::species::{Lifetimes, Species, Transition};
 use crate::spectrum::{Line, Shape};
 use crate::tasks::{LINES_A_TASK, share};
 
@@ -16,6 +17,7 @@ pub(super) struct Term<'a> {
     pub gas: &'a str,
     /// The chosen broadener that it is, unless it is the lines' own air or self.
     broadener: Option<&'a Broadener>,
+    refinements: Refinements<'a>,
     /// In atm, times the weight of the reference temperature.
     pressure: f64,
     pub laws: Laws,
@@ -35,6 +37,7 @@ pub(super) fn terms<'a>(species: &'a Species, conditions: &Conditions) -> Vec<Te
             terms.push(Term {
                 gas,
                 broadener,
+                refinements: Refinements::of(&species.shapes),
                 pressure: conditions.pressure * fraction * weight,
                 laws,
             });
@@ -85,6 +88,9 @@ impl<'a> Shaper<'a> {
                 {
                     let each = terms.iter().map(|term| self.rates(term, transition, row));
                     mix(each, line, shape);
+                    if species.lifetimes == Lifetimes::Included {
+                        line.gamma += transition.gamma_self;
+                    }
                 }
             }
         });
@@ -95,10 +101,10 @@ impl<'a> Shaper<'a> {
         let &Transition { gamma_air, gamma_self, exponent, shift, width_row, .. } = transition;
         let voigt = match term.broadener {
             Some(broadener) => broadener.row(width_row as usize),
-            None if term.gas == "air" => {
-                Collision { shift, ..Collision::unshifted([gamma_air, exponent]) }
-            }
-            None => Collision::unshifted([gamma_self, exponent]),
+            None => match term.refinements.collisions(width_row, exponent) {
+                [air, _] if term.gas == "air" => Collision { half_width: gamma_air, shift, ..air },
+                [_, own] => Collision { half_width: gamma_self, ..own },
+            },
         };
         let find = |parameter| term.laws.find(parameter, row);
         let power = |parameter, exponent: f64| {

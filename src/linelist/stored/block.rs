@@ -19,6 +19,11 @@ pub(in crate::linelist) trait Record: Copy + Send + Sync {
     fn bits(&self, column: usize) -> u64;
     fn set_bits(&mut self, column: usize, bits: u64);
 
+    /// That of its species.
+    fn place(&self) -> usize {
+        0
+    }
+
     fn position(&self) -> f64 {
         f64::from_bits(self.bits(0))
     }
@@ -39,6 +44,10 @@ impl Record for Transition {
 
     fn blank() -> Self {
         Self::zeroed()
+    }
+
+    fn place(&self) -> usize {
+        self.species as usize
     }
 
     // The first seven columns are the first seven fields. Indexing them spares a jump for each value.

@@ -6,6 +6,7 @@ use bytemuck::Pod;
 
 use super::fields::Reader;
 use super::index::Rows;
+use super::upgrade::upgrade;
 use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::list::SpeciesMap;
 use crate::linelist::partition::PartitionSum;
@@ -23,10 +24,11 @@ pub(super) fn read(bytes: &[u8]) -> Option<LineList> {
     let from = &mut Reader(bytes);
     text(from).filter(|mark| mark == MARK)?;
     let species = each(from, |from| Some((from.native()?, Arc::new(species(from)?))))?;
-    let species: SpeciesMap = species.into_iter().collect();
+    let mut species: SpeciesMap = species.into_iter().collect();
     let notes = each(from, |from| {
         Some(Note { is_warning: from.native::<u8>()? != 0, message: text(from)? })
     })?;
+    upgrade(&mut species, &notes);
     let own = each(from, |from| {
         let [centre, strength, sigma, gamma] = from.native::<[f64; 4]>()?;
         Some(Line::new(centre, strength, sigma, gamma).into())
@@ -64,9 +66,9 @@ fn species(from: &mut Reader) -> Option<Species> {
     let database = if broadeners.is_empty() {
         Database::Hitran { molecule: from.native()?, isotopologue: from.native()? }
     } else {
-        Database::Exomol { hottest: None }
+        Database::Exomol { hottest: None, doi: None }
     };
-    Some(Species { molecule, database, mass, partition, broadeners, shapes: Default::default() })
+    Some(Species { broadeners, ..Species::new(molecule, database, mass, partition) })
 }
 
 fn each<T>(from: &mut Reader, item: impl Fn(&mut Reader) -> Option<T>) -> Option<Vec<T>> {

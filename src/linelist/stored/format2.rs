@@ -1,4 +1,5 @@
-//! Format 2: a mark, blocks of lines, an index, and an ending that vouches for the index.
+//! Formats 2 and 3: a mark, blocks of lines, an index, and an ending that vouches for the index.
+//! They differ only in the index, and only format 3 is written.
 //!
 //! Users keep these bytes. A new layout needs a new number, and a reader for each old one.
 
@@ -13,7 +14,8 @@ use crate::tasks::{lock, share};
 
 /// What every format's mark begins with.
 pub(super) const NAME: &[u8] = b"voigt-gpu line list, format ";
-const MARK: &[u8; 32] = b"voigt-gpu line list, format 2\n\0\0";
+const MARK: &[u8; 32] = b"voigt-gpu line list, format 3\n\0\0";
+const OLD_MARK: &[u8; 32] = b"voigt-gpu line list, format 2\n\0\0";
 /// It follows the index's length and its checksum.
 const LAST_MARK: &[u8; 8] = b"the end\n";
 const ENDING_BYTES: u64 = 24;
@@ -22,15 +24,20 @@ const ENDING_BYTES: u64 = 24;
 pub(super) struct Encoder<W> {
     out: W,
     blocks: Vec<Block>,
+    lines_by_place: Vec<u64>,
 }
 
 impl<W: Write> Encoder<W> {
     pub(super) fn new(mut out: W) -> io::Result<Self> {
         out.write_all(MARK)?;
-        Ok(Self { out, blocks: Vec::new() })
+        Ok(Self { out, blocks: Vec::new(), lines_by_place: Vec::new() })
     }
 
     pub(super) fn add<R: Record>(&mut self, records: &[R]) -> io::Result<()> {
+        for place in records.iter().map(R::place) {
+            self.lines_by_place.resize(self.lines_by_place.len().max(place + 1), 0);
+            self.lines_by_place[place] += 1;
+        }
         for records in records.chunks(BLOCK_LINES) {
             let (block, bytes) = Block::encode(records);
             self.out.write_all(&bytes)?;
@@ -40,7 +47,8 @@ impl<W: Write> Encoder<W> {
     }
 
     pub(super) fn finish<R: Record>(mut self, description: Description) -> io::Result<()> {
-        let index = Index { columns: R::COLUMNS, description, blocks: self.blocks }.to_bytes();
+        let (blocks, lines_by_place) = (self.blocks, Some(self.lines_by_place));
+        let index = Index { columns: R::COLUMNS, description, blocks, lines_by_place }.to_bytes();
         let mut ending = Writer::default();
         ending.whole(index.len() as u64);
         ending.whole(crc32fast::hash(&index).into());
@@ -66,11 +74,12 @@ impl<S: Read + Seek + Send> Decoder<S> {
     pub(super) fn new(mut source: S) -> io::Result<Self> {
         let size = source.seek(SeekFrom::End(0))?;
         let mark = read_at(&mut source, 0, size.min(MARK.len() as u64))?;
-        let is_cut = size < MARK.len() as u64 + ENDING_BYTES && MARK.starts_with(&mark);
+        let is_marked = MARK.starts_with(&mark) || OLD_MARK.starts_with(&mark);
+        let is_cut = size < MARK.len() as u64 + ENDING_BYTES && is_marked;
         match mark.strip_prefix(NAME) {
             _ if is_cut => return Err(fault("it is cut short")),
-            _ if mark == MARK => {}
-            Some([b'3'..=b'9', b'\n', ..] | [b'1'..=b'9', b'0'..=b'9', b'\n', ..]) => {
+            _ if is_marked => {}
+            Some([b'4'..=b'9', b'\n', ..] | [b'1'..=b'9', b'0'..=b'9', b'\n', ..]) => {
                 return Err(fault("its format needs a later version of voigt-gpu"));
             }
             _ => return Err(fault("it does not begin as one")),
@@ -88,7 +97,7 @@ impl<S: Read + Seek + Send> Decoder<S> {
         if stated != Some(checksum.into()) {
             return Err(damaged());
         }
-        let index = Index::from_bytes(&bytes).map_err(fault)?;
+        let index = Index::from_bytes(&bytes, mark == OLD_MARK).map_err(fault)?;
         let rows = Rows::of(&index.description.species).ok_or_else(damaged)?;
         let mut offsets = vec![MARK.len() as u64];
         for block in &index.blocks {

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::block::{Block, Record, VOIGT_COLUMNS};
 use super::fields::{Reader, Writer};
+use super::upgrade::upgrade;
 use crate::linelist::Note;
 use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::list::SpeciesMap;
 use crate::linelist::partition::PartitionSum;
 use crate::linelist::shapes::{Choice, ShapeTable};
-use crate::linelist::species::{Database, Species, Transition};
+use crate::linelist::species::{Database, Lifetimes, Species, Transition};
 use crate::spectrum::ShapedLine;
 
 /// Far more isotopologues than a list has; it bounds the tables that damaged bytes could call for.
@@ -17,6 +18,9 @@ const MOST_SPECIES: u32 = 1 << 16;
 
 /// The numbers in a broadener's row. They are named, like a line's, so that more can be added.
 const ROW_COLUMNS: [&str; 4] = ["half_width", "exponent", "shift", "shift_slope"];
+
+/// By the number that stands for each.
+const LIFETIMES: [Lifetimes; 3] = [Lifetimes::Unknown, Lifetimes::LeftOut, Lifetimes::Included];
 
 /// What describes a list's lines.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +42,8 @@ pub(super) struct Index {
     pub columns: &'static [(&'static str, usize)],
     pub description: Description,
     pub blocks: Vec<Block>,
+    /// Format 2 does not have them.
+    pub lines_by_place: Option<Vec<u64>>,
 }
 
 impl Index {
@@ -64,11 +70,15 @@ impl Index {
         out.whole(description.has_usual_abundances.into());
         out.each(&self.blocks, |out, block| block.write(out));
         write_shapes(&mut out, description);
+        description.species.values().for_each(|species| write_additions(&mut out, species));
+        out.each(self.lines_by_place.as_deref().unwrap_or_default(), |out, &lines| {
+            out.whole(lines)
+        });
         out.0
     }
 
     /// An error says what is wrong.
-    pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, String> {
+    pub(super) fn from_bytes(bytes: &[u8], is_format_2: bool) -> Result<Self, String> {
         let (mut from, senseless) = (Reader(bytes), || "its index makes no sense".to_owned());
         let listed = from.each(|from| Some((from.text()?, from.small()? as usize)));
         let listed = listed.ok_or_else(senseless)?;
@@ -83,12 +93,21 @@ impl Index {
             format!("its columns need a later version of voigt-gpu: {names:?} and {of_rows:?}")
         })?;
         let mut description = read_description(&mut from).ok_or_else(senseless)?;
-        let blocks = from.each(|from| Block::read(from, columns.len()));
-        let has_shapes = !from.0.is_empty();
-        let blocks =
-            blocks.filter(|_| !has_shapes || read_shapes(&mut from, &mut description).is_some());
-        let blocks = blocks.filter(|_| from.0.is_empty()).ok_or_else(senseless)?;
-        Ok(Self { columns, description, blocks })
+        let blocks = from.each(|from| Block::read(from, columns.len())).ok_or_else(senseless)?;
+        // Format 2 has shapes only if there are any, and ends with them.
+        if !(is_format_2 && from.0.is_empty()) {
+            read_shapes(&mut from, &mut description).ok_or_else(senseless)?;
+        }
+        let lines_by_place = if is_format_2 {
+            upgrade(&mut description.species, &description.notes);
+            None
+        } else {
+            let mut species = description.species.values_mut().map(Arc::make_mut);
+            species.try_for_each(|one| read_additions(&mut from, one)).ok_or_else(senseless)?;
+            Some(from.each(Reader::whole).ok_or_else(senseless)?)
+        };
+        let index = Self { columns, description, blocks, lines_by_place };
+        from.0.is_empty().then_some(index).ok_or_else(senseless)
     }
 }
 
@@ -125,15 +144,11 @@ fn read_description(from: &mut Reader) -> Option<Description> {
     })
 }
 
-/// They end the index, and only if there are any.
 fn write_shapes(out: &mut Writer, Description { species, own_choice, .. }: &Description) {
     let write_choice = |out: &mut Writer, choice: Choice| {
         out.text(&choice.profile.to_string());
         out.whole(choice.line_mixing.into());
     };
-    if own_choice.is_none() && species.values().all(|one| one.shapes == ShapeTable::default()) {
-        return;
-    }
     out.each(*own_choice, write_choice);
     for ShapeTable { choice, names, rows } in species.values().map(|one| &one.shapes) {
         write_choice(out, *choice);
@@ -156,6 +171,25 @@ fn read_shapes(from: &mut Reader, description: &mut Description) -> Option<()> {
     Some(())
 }
 
+/// What format 3 adds to a species.
+fn write_additions(out: &mut Writer, species: &Species) {
+    out.real(species.abundance);
+    out.whole(LIFETIMES.iter().take_while(|&&other| other != species.lifetimes).count() as u64);
+    let doi =
+        if let Database::Exomol { doi, .. } = &species.database { doi.as_deref() } else { None };
+    out.each(doi, Writer::text);
+}
+
+fn read_additions(from: &mut Reader, species: &mut Species) -> Option<()> {
+    species.abundance = from.real()?;
+    species.lifetimes = *LIFETIMES.get(from.small()? as usize)?;
+    let stored = from.each(Reader::text)?.pop();
+    if let Database::Exomol { doi, .. } = &mut species.database {
+        *doi = stored;
+    }
+    Some(())
+}
+
 fn write_note(out: &mut Writer, note: &Note) {
     out.whole(note.is_warning.into());
     out.text(&note.message);
@@ -166,7 +200,7 @@ fn read_note(from: &mut Reader) -> Option<Note> {
 }
 
 fn write_species(out: &mut Writer, species: &Species) {
-    let Species { molecule, database, mass, partition, broadeners, shapes: _ } = species;
+    let Species { molecule, database, mass, partition, broadeners, .. } = species;
     out.text(molecule);
     out.real(*mass);
     out.text(&partition.source);
@@ -177,10 +211,11 @@ fn write_species(out: &mut Writer, species: &Species) {
             out.whole(molecule.into());
             out.whole(isotopologue.into());
         }
-        Database::Exomol { hottest } => {
+        Database::Exomol { hottest, .. } => {
             out.text("ExoMol");
             out.each(hottest, Writer::real);
         }
+        Database::Unlisted => out.text("unlisted"),
     }
     out.each(broadeners, |out, Broadener { gas, fraction, rows }| {
         out.text(gas);
@@ -196,7 +231,8 @@ fn read_species(from: &mut Reader) -> Option<Species> {
     let partition = PartitionSum { source, table: from.each(|f| Some([f.real()?, f.real()?]))? };
     let database = match &*from.text()? {
         "HITRAN" => Database::Hitran { molecule: from.small()?, isotopologue: from.small()? },
-        "ExoMol" => Database::Exomol { hottest: from.each(Reader::real)?.pop() },
+        "ExoMol" => Database::Exomol { hottest: from.each(Reader::real)?.pop(), doi: None },
+        "unlisted" => Database::Unlisted,
         _ => return None,
     };
     let collision = |from: &mut Reader| {
@@ -206,5 +242,5 @@ fn read_species(from: &mut Reader) -> Option<Species> {
     let broadeners = from.each(|from| {
         Some(Broadener { gas: from.text()?, fraction: from.real()?, rows: from.each(collision)? })
     })?;
-    Some(Species { molecule, database, mass, partition, broadeners, shapes: ShapeTable::default() })
+    Some(Species { broadeners, ..Species::new(molecule, database, mass, partition) })
 }

@@ -7,6 +7,7 @@ mod format2;
 mod index;
 mod packed;
 mod sorter;
+mod upgrade;
 
 use std::io::{self, Cursor, Write};
 

@@ -1,6 +1,6 @@
 //! A stored list in a file, of which a pass reads only the blocks that it needs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::block::Block;
 use super::format2::{Decoder, NAME, Room, in_order};
+use super::index::Index;
 use crate::linelist::broadeners::{Broadener, row_count};
 use crate::linelist::census::{Census, Sink};
 use crate::linelist::list::SpeciesMap;
@@ -67,6 +68,27 @@ impl Packed {
         self.each_block().map(|block| block.lines as u64).sum()
     }
 
+    /// The number of wanted lines in the whole file.
+    pub(in crate::linelist) fn count(&self, options: &ReadOptions) -> Result<u64> {
+        let Index { description, blocks, lines_by_place, .. } = &self.decoder.index;
+        let wanted = description.species.iter().filter(|(_, species)| is_wanted(species, options));
+        let wanted = BTreeSet::from_iter(wanted.map(|(&place, _)| place));
+        if wanted.len() == description.species.len() {
+            return Ok(blocks.iter().map(|block| block.lines as u64).sum());
+        }
+        if let Some(lines) = lines_by_place {
+            let counts = wanted.iter().filter_map(|&place| lines.get(place as usize));
+            return Ok(counts.fold(0, |sum, &count| count.saturating_add(sum)));
+        }
+        let (mut count, mut room) = (0, Room::new());
+        for number in 0..blocks.len() {
+            let lines = self.decoder.transitions(number, &mut room, |_| {});
+            let lines = lines.map_err(|error| failure(&self.path, error))?;
+            count += lines.iter().filter(|line| wanted.contains(&line.species)).count() as u64;
+        }
+        Ok(count)
+    }
+
     /// It differs if anything in the file does.
     pub(in crate::linelist) fn checksum(&self) -> u32 {
         self.decoder.checksum
@@ -74,6 +96,11 @@ impl Packed {
 
     pub(in crate::linelist) fn has_usual_abundances(&self) -> bool {
         self.decoder.index.description.has_usual_abundances
+    }
+
+    #[cfg(feature = "table")]
+    pub(in crate::linelist) fn has_own_lines(&self) -> bool {
+        self.decoder.index.has_own_lines()
     }
 
     pub(in crate::linelist) fn has_exomol(&self) -> bool {
@@ -115,7 +142,7 @@ impl Packed {
     fn species(&self, options: &ReadOptions) -> Result<SpeciesMap> {
         let mut all = self.decoder.index.description.species.clone();
         for species in all.values_mut() {
-            Arc::make_mut(species).shapes.choose(options);
+            Arc::make_mut(species).choose(options);
             if options.has_broadeners() && is_wanted(species, options) {
                 let mix =
                     options.broadeners.iter().map(|(gas, share)| self.gas(species, gas, share));
@@ -173,6 +200,7 @@ impl Packed {
             let fault = "its abundances were set when it was stored, and cannot be set again";
             return Err(Error::in_file(&self.path, fault));
         }
+        census.begin_file(&self.path);
         census.notes.extend(self.notes(options));
         census.offers.notes.extend(description.gas_notes.iter().cloned());
         let (size, mut done) = (decoder.offsets[decoder.offsets.len() - 1], 0);
@@ -188,18 +216,21 @@ impl Packed {
             return in_order(&self.blocks, lines, |own| sink(census.admit_own(own)?, bytes_done()));
         }
 
-        // By the stored place: the place in this pass, and where the widths are.
+        // By the stored place: the place and the rows in this pass, and where the widths are.
         let mut places = Vec::new();
         for (place, species) in self.species(options)? {
-            places.resize(place as usize, (0, Widths::Own));
+            places.resize(place as usize, ((0, Vec::new()), Widths::Own));
             let widths = Widths::of(&species);
             let adopted = census.adopt(Arc::unwrap_or_clone(species), is_alone);
             places.push((adopted.map_err(|error| blamed(&self.path, error))?, widths));
         }
         let adopt = |transitions: &mut [Transition]| {
             for transition in transitions {
-                let (species, widths) = places[transition.species as usize];
-                *transition = Transition { species, ..widths.applied(*transition) };
+                let ((species, rows), widths) = &places[transition.species as usize];
+                *transition = Transition { species: *species, ..widths.applied(*transition) };
+                if !rows.is_empty() {
+                    transition.width_row = *rows.get(transition.width_row as usize).unwrap_or(&0);
+                }
             }
         };
         let transitions =
@@ -225,7 +256,7 @@ impl Packed {
                 && self.each_block().any(has_shapes);
         }
         let mut tables = self.decoder.index.description.species.values().map(|one| &one.shapes);
-        tables.any(|table| !table.rows.is_empty() && table.choice.overruled_by(options).is_plain())
+        tables.any(|table| table.has_shapes() && table.choice.overruled_by(options).is_plain())
     }
 
     fn notes(&self, options: &ReadOptions) -> Vec<Note> {

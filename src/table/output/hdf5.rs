@@ -90,6 +90,10 @@ pub(super) fn create(
         write_values_and_axes(&file, table, axes)?;
         file.write_vlen_strings("mol_name", &[&formula(name)])?;
         numbers(&file, "mol_mass", &[mass], Some("AMU"))?;
+        // TauREx takes it as a citation to look up, so a list without one gets none.
+        if let dois @ [_, ..] = &account.dois()[..] {
+            file.write_vlen_strings("DOI", &dois[..1])?;
+        }
         for (key, text) in provenance(table, summary, account) {
             file.set_attr_string(key, &text)?;
         }
@@ -175,7 +179,8 @@ fn provenance(
     ]
 }
 
-/// `H2O` for ExoMol's `1H2-16O`, and `HDO` for `1H-2H-16O`. Any other name stays as it is.
+/// `H2O` for ExoMol's `1H2-16O`, `HDO` for `1H-2H-16O` and `CO2` for `16O-12C-18O`. Any other name
+/// stays as it is.
 fn formula(name: &str) -> String {
     let (atoms, charge) = name.split_at(name.find(['_', '+']).unwrap_or(name.len()));
     let mut elements: Vec<(&str, u32)> = Vec::new();
@@ -191,6 +196,18 @@ fn formula(name: &str) -> String {
             Some((last, total)) if *last == symbol => *total += count,
             _ => elements.push((symbol, count)),
         }
+    }
+    // The atoms are in the order of their bonds, which parts the ends of a symmetric molecule.
+    if let [(first, one), middle, (last, other)] = elements[..] {
+        let hydrogen_leads = ["O", "S", "Se"].contains(&middle.0);
+        elements = match (first, last) {
+            ("H", "D") | ("D", "H") if hydrogen_leads && one == other => {
+                vec![("H", one), ("D", other), middle]
+            }
+            _ if first != last || one != other => elements,
+            ("H" | "D", _) if hydrogen_leads => vec![(first, 2 * one), middle],
+            _ => vec![middle, (first, 2 * one)],
+        };
     }
     let written = |(symbol, count)| {
         if count == 1 { String::from(symbol) } else { format!("{symbol}{count}") }
@@ -218,14 +235,23 @@ fn failure(path: &Path, error: Hdf5Error) -> Error {
 #[test]
 fn isotopologues_are_named_by_their_formulas() {
     let names = [
-        "12C-16O",
-        "1H2-16O",
-        "16O-12C-18O",
-        "12C-16O-18O",
-        "1H-2H-16O",
-        "1H3_p",
-        "CO2",
-        "cis-P2H2",
+        ("12C-16O", "CO"),
+        ("1H2-16O", "H2O"),
+        ("16O-12C-18O", "CO2"),
+        ("12C-16O-18O", "CO2"),
+        ("16O-12C-32S", "OCS"),
+        ("16O-34S-18O", "SO2"),
+        ("14N-15N-16O", "N2O"),
+        ("1H-2H-16O", "HDO"),
+        ("1H-16O-2H", "HDO"),
+        ("1H-12C-13C-1H", "C2H2"),
+        ("1H-16O-18O-1H", "H2O2"),
+        ("12C-1H3-16O-1H", "CH3OH"),
+        ("1H3_p", "H3_p"),
+        ("CO2", "CO2"),
+        ("cis-P2H2", "cis-P2H2"),
     ];
-    assert_eq!(names.map(formula), ["CO", "H2O", "OCO", "CO2", "HDO", "H3_p", "CO2", "cis-P2H2"]);
+    for (name, expected) in names {
+        assert_eq!(formula(name), expected);
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use voigt_gpu::absorption::{DeviceChoice, Quantity, Request};
-use voigt_gpu::linelist::{Conditions, Mixture};
+use voigt_gpu::linelist::{Conditions, Files, Mixture};
 use voigt_gpu::spectrum::{Method, Precision, Wing};
 use voigt_gpu::units::{self, Position};
 
@@ -112,13 +112,13 @@ impl Args {
             .chain(self.table.slit.map(|slit| slit.1))
     }
 
-    pub fn request(&self, precision: Precision) -> Result<Request> {
+    pub fn request(&self, files: &Files, precision: Precision) -> Result<Request> {
         let mut request = Request::default();
         request.conditions = self.conditions()?;
         request.range =
             self.range.as_ref().map(|ends| units::range(ends[0], ends[1])).transpose()?;
         request.step = self.step.map(units::step).transpose()?;
-        self.table.set_grid(&mut request)?;
+        self.table.set_grid(&mut request, files, self.quiet)?;
         request.options.wing = self.wing;
         request.options.remove_pedestal = self.remove_pedestal;
         request.options.precision = precision;

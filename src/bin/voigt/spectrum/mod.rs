@@ -55,7 +55,7 @@ fn compute_and_write(args: &Args) -> Result<String> {
         return Err("an HDF5 table, or k-coefficients, cannot be plotted".into());
     }
 
-    let mut request = args.request(args.precision.unwrap_or_default())?;
+    let mut request = args.request(&files, args.precision.unwrap_or_default())?;
     let choice = args.device.for_work(Source::Files(&files), &request);
     let Opened { device, precision, notes, .. } = choice.open_with_notes(args.precision)?;
     notes.iter().for_each(say);

@@ -10,7 +10,7 @@ use voigt_gpu::table::{Sampling, Slit};
 use voigt_gpu::units::Position;
 
 use crate::Result;
-use crate::progress::meter;
+use crate::progress::{meter, say_notes};
 
 /// Spectra of more values than this, or from more bytes, are not computed all at once.
 const MOST_VALUES: f64 = 2e7;
@@ -27,7 +27,8 @@ pub struct TableArgs {
         help_heading = "Grid"
     )]
     resolution: Option<f64>,
-    /// Any increasing points in cm-1: the first column of a text or .npy file, or an .h5 table's grid
+    /// Any points in cm-1, or in the unit of their heading: the first column of a text or .npy file,
+    /// or an .h5 table's grid
     #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "step", "resolution"], help_heading = "Grid")]
     pub grid: Option<PathBuf>,
     /// Take the points as edges, and give each bin's `mean` or its correlated-`k` coefficients, at
@@ -51,10 +52,11 @@ impl TableArgs {
         self.slit.map(|(slit, _)| Sampling::Slit(slit)).or(self.bins.clone()).unwrap_or_default()
     }
 
-    pub fn set_grid(&self, request: &mut Request) -> Result {
+    pub fn set_grid(&self, request: &mut Request, files: &Files, quiet: bool) -> Result {
         if let Some(path) = &self.grid {
-            let read = if self.bins.is_some() { Grid::read_edges } else { Grid::read };
-            request.grid = Some(read(path)?);
+            let (grid, notes) = Grid::read_for(Source::Files(files), path, self.bins.is_some())?;
+            say_notes(&notes, quiet);
+            request.grid = Some(grid);
         } else if let Some((resolution, (low, high))) = self.resolution.zip(request.range) {
             request.grid = Some(Grid::with_resolution(low, high, resolution)?);
             request.range = None;
