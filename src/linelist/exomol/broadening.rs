@@ -6,7 +6,7 @@ use super::broad::{BRANCHES, BroadFile, Width};
 use super::definition::Definition;
 use super::labels::LabelledRows;
 use super::members::Members;
-use super::states::State;
+use super::states::{Level, State};
 use crate::linelist::broadeners::{Broadener, Collision};
 use crate::linelist::{Error, Note, ReadOptions, Result, counted};
 
@@ -228,7 +228,7 @@ impl Gas {
     }
 
     /// The most detailed row for a line, of those that need more than J.
-    pub(super) fn labelled_width(&self, lower: &State, upper: &State) -> Option<Width> {
+    pub(super) fn labelled_width(&self, lower: Level, upper: Level) -> Option<Width> {
         self.labelled.iter().find_map(|rows| rows.find(lower, upper))
     }
 

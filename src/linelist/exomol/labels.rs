@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::broad::Width;
 use super::definition::Definition;
-use super::states::State;
+use super::states::Level;
 
 /// The most that are kept of a level. Water's rows use five.
 pub(super) const MOST_LABELS: usize = 6;
@@ -78,12 +78,12 @@ impl LabelledRows {
         self.numbers.len()
     }
 
-    pub(super) fn find(&self, lower: &State, upper: &State) -> Option<Width> {
+    pub(super) fn find(&self, lower: Level, upper: Level) -> Option<Width> {
         let mut key = Key::default();
-        key[0] = lower.twice_j?.try_into().ok()?;
+        key[0] = lower.state.twice_j?.try_into().ok()?;
         for (slot, number) in key[1..].iter_mut().zip(&self.numbers) {
             *slot = match *number {
-                Number::UpperJ => upper.twice_j?.try_into().ok()?,
+                Number::UpperJ => upper.state.twice_j?.try_into().ok()?,
                 Number::Label { index, is_upper } => {
                     if is_upper { upper } else { lower }.labels[index]
                 }

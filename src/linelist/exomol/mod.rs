@@ -295,7 +295,8 @@ impl Dataset {
             let missing = || format!("{name}, {id}, is not in {}", self.members.states.display());
             states.find(id).ok_or_else(missing)
         };
-        let (upper, lower) = (state("the upper state")?, state("the lower state")?);
+        let levels = [state("the upper state")?, state("the lower state")?];
+        let [upper, lower] = levels.map(|level| level.state);
         let einstein_a = words.non_negative("the Einstein coefficient")?;
         let mut wavenumber = upper.energy - lower.energy;
         if !words.at_end() {
@@ -312,7 +313,8 @@ impl Dataset {
         }
         let row = lower.twice_j.zip(upper.twice_j).map(|(lower, upper)| broad::row(lower, upper));
         let width_row = row.unwrap_or(u32::MAX).min(self.width_rows - 1);
-        let labelled = Vec::from_iter(gases.iter().map(|gas| gas.labelled_width(lower, upper)));
+        let labelled =
+            Vec::from_iter(gases.iter().map(|gas| gas.labelled_width(levels[1], levels[0])));
         if wavenumber > 0.0 {
             self.mix.check(width_row, &labelled, lower)?;
         }

@@ -18,22 +18,33 @@ use crate::tasks::share_items;
 /// A label that no row of a `.broad` file has.
 const UNASSIGNED: i16 = i16::MIN;
 
+/// Twice those of [`label_columns`].
+type Labels = [i16; MOST_LABELS];
+
+/// What every line needs of its levels. They are met at random, so it is kept to half a cache line.
 #[derive(Clone, Copy)]
 pub(super) struct State {
-    id: u64,
     pub energy: f64,
     pub degeneracy: f64,
     /// 1/(4πcτ), in cm⁻¹; or 0 if the level is stable or its lifetime is not known.
     pub half_width: f64,
     /// ExoAtom has none for a whole shell.
     pub twice_j: Option<u16>,
-    /// Twice those of [`label_columns`].
-    pub labels: [i16; MOST_LABELS],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Level<'a> {
+    pub state: &'a State,
+    pub labels: &'a Labels,
 }
 
 pub(super) struct States {
     /// Sorted by id.
     levels: Vec<State>,
+    /// Empty if they count from 1 without gaps, as they do unless the user has filtered the file.
+    ids: Vec<u64>,
+    /// Empty if none is needed.
+    labels: Vec<Labels>,
     /// The column of the lifetimes, counted from 1.
     pub lifetimes: Option<usize>,
     /// Whether the columns that the definition has for labels hold such numbers.
@@ -80,26 +91,32 @@ impl States {
                 progress(bytes)
             },
         )?;
-        levels.sort_unstable_by_key(|state: &State| state.id);
-        if let Some(pair) = levels.windows(2).find(|pair| pair[0].id == pair[1].id) {
-            return Err(Error::in_file(path, format!("state {} is listed twice", pair[0].id)));
+        levels.sort_unstable_by_key(|&(id, ..)| id);
+        if let Some(pair) = levels.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(Error::in_file(path, format!("state {} is listed twice", pair[0].0)));
         }
-        let has_any = levels.iter().any(|level| level.half_width > 0.0);
-        let lifetimes = lifetime.filter(|_| has_any).map(|column| column + 5);
-        Ok(Self { levels, lifetimes, has_sound_labels: columns.are_labels_sound.into_inner() })
+        let has_gaps = levels.iter().zip(1..).any(|(level, count)| level.0 != count);
+        let has_lifetimes = levels.iter().any(|level| level.1.half_width > 0.0);
+        Ok(Self {
+            ids: levels.iter().filter(|_| has_gaps).map(|level| level.0).collect(),
+            labels: levels.iter().filter(|_| needs_labels).map(|level| level.2).collect(),
+            levels: levels.into_iter().map(|level| level.1).collect(),
+            lifetimes: lifetime.filter(|_| has_lifetimes).map(|column| column + 5),
+            has_sound_labels: columns.are_labels_sound.into_inner(),
+        })
     }
 
     pub(super) fn len(&self) -> u64 {
         self.levels.len() as u64
     }
 
-    /// Ids count from 1 without gaps, unless the user has filtered the file.
-    pub(super) fn find(&self, id: u64) -> Option<&State> {
-        let in_place =
-            self.levels.get((id as usize).wrapping_sub(1)).filter(|state| state.id == id);
-        let searched =
-            || self.levels.get(self.levels.binary_search_by_key(&id, |state| state.id).ok()?);
-        in_place.or_else(searched)
+    #[inline]
+    pub(super) fn find(&self, id: u64) -> Option<Level<'_>> {
+        let in_place = usize::try_from(id).ok()?.wrapping_sub(1);
+        let is_in_place = self.ids.is_empty() || self.ids.get(in_place) == Some(&id);
+        let index = if is_in_place { in_place } else { self.ids.binary_search(&id).ok()? };
+        let labels = self.labels.get(index).unwrap_or(&[UNASSIGNED; MOST_LABELS]);
+        Some(Level { state: self.levels.get(index)?, labels })
     }
 
     /// Q = Σ g·exp(−c₂E/T) from 1 to 20,000 K, in steps of 0.5%.
@@ -127,10 +144,10 @@ impl States {
 }
 
 impl Columns<'_> {
-    fn parse(&self, record: &[u8]) -> Result<State, String> {
+    fn parse(&self, record: &[u8]) -> Result<(u64, State, Labels), String> {
         let mut words = Words::of(record);
+        let id = words.whole_number("the state's id")?;
         let mut state = State {
-            id: words.whole_number("the state's id")?,
             energy: words.number("the energy")?,
             degeneracy: words.non_negative("the degeneracy")?,
             half_width: 0.0,
@@ -138,8 +155,8 @@ impl Columns<'_> {
                 gap if gap.eq_ignore_ascii_case(b"nan") => None,
                 word => Some(twice_j(&mut Words::of(word), "J")?),
             },
-            labels: [UNASSIGNED; MOST_LABELS],
         };
+        let mut labels = [UNASSIGNED; MOST_LABELS];
         let cells = || words.clone().rest();
         let cell = |column: usize| number(cells().nth(column)?);
         // Inf, NaN, 0 and −1 all stand for a level that does not decay, or is not known to.
@@ -152,7 +169,7 @@ impl Columns<'_> {
         }
         if !self.labels.is_empty() {
             let mut is_sound = cells().count() >= self.definition.columns.len();
-            for (label, &column) in state.labels.iter_mut().zip(&self.labels) {
+            for (label, &column) in labels.iter_mut().zip(&self.labels) {
                 let Some(value) = cell(column) else { continue };
                 let is_projection = self.definition.columns[column].starts_with(['K', 'k']);
                 let exceeds_j = state.twice_j.is_some_and(|j| 2.0 * value > f64::from(j));
@@ -163,7 +180,7 @@ impl Columns<'_> {
                 self.are_labels_sound.store(false, Ordering::Relaxed);
             }
         }
-        Ok(state)
+        Ok((id, state, labels))
     }
 }
 
