@@ -8,7 +8,7 @@ use voigt_gpu::linelist::{Conditions, Files, LineList, ReadOptions, Result, pack
 use voigt_gpu::spectrum::{Device, Grid, Line};
 use voigt_gpu::table::Sampling;
 
-use crate::fixtures::{DETAILED, Folder, NAMED, OWN_LINES, band};
+use crate::fixtures::{DATASET, DETAILED, Folder, NAMED, OWN_LINES, band};
 use crate::{assert_close, assert_refused, go_on, request, samples, table, values};
 
 fn options(broadeners: &str) -> ReadOptions {
@@ -83,6 +83,20 @@ fn broadeners_can_be_chosen_before_packing_or_after() {
     let output = packed(&folder.path().join("named.csv"), &ReadOptions::default(), &folder);
     let notes = load(&output, &options("He")).unwrap().notes().to_vec();
     assert!(notes.iter().any(|note| note.is_warning && note.message.contains("without gamma_He")));
+}
+
+#[test]
+fn a_list_that_is_packed_for_one_table_keeps_a_gas_with_no_share() {
+    // One line more than is held in memory, of which all but the first lie far from the grid.
+    let (short, long) = (Folder::with_dataset(), Folder::with_dataset());
+    short.write(DATASET[2].0, "5 1 1\n");
+    long.write(DATASET[2].0, "5 1 1\n".to_owned() + &"3 2 1\n".repeat(1 << 22));
+    let mut request = request(&Grid::uniform(2003.0, 2005.0, 0.1).unwrap(), "5");
+    let expected = samples(Source::List(&load(short.path(), &options("He")).unwrap()), &request);
+    request.conditions = vec![Conditions::default()];
+    request.conditions[0].broadeners = "He".parse().ok();
+    let files = Files::open([long.path()], &options("H2=1,He=0")).unwrap();
+    assert_close(&values(Source::Files(&files), &request, &Sampling::Points), &expected, 2e-8);
 }
 
 #[test]

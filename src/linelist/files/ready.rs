@@ -32,7 +32,7 @@ impl Files {
         let file = tempfile::tempfile_in(folder).map_err(|error| Error::io(folder, error))?;
         let description = Description { species, notes, ..Description::default() };
         sorter.write(description, (&file, folder), observer)?;
-        let inputs = vec![Input::Packed(Packed::open(Box::new(file), folder)?)];
+        let inputs = vec![Input::Packed(Packed::open(Box::new(file), folder)?.with_chosen_gases())];
         Ok(Ready::Packed(Self {
             store: Store::Disk,
             inputs,

@@ -25,6 +25,8 @@ pub(in crate::linelist) struct Packed {
     decoder: Arc<Decoder<Handle>>,
     /// The blocks to read.
     blocks: Vec<usize>,
+    /// Whether a gas with no share was chosen, and is not merely there to be.
+    has_chosen_gases: bool,
 }
 
 impl Packed {
@@ -40,7 +42,14 @@ impl Packed {
 
     pub(in crate::linelist) fn open(file: Handle, path: &Path) -> Result<Self> {
         let decoder = Arc::new(Decoder::new(file).map_err(|error| failure(path, error))?);
-        Ok(Self { path: path.into(), blocks: (0..decoder.index.blocks.len()).collect(), decoder })
+        let blocks = (0..decoder.index.blocks.len()).collect();
+        Ok(Self { path: path.into(), decoder, blocks, has_chosen_gases: false })
+    }
+
+    /// For a list that was packed just as it was read, so that conditions can give any gas a share.
+    #[cfg(feature = "table")]
+    pub(in crate::linelist) fn with_chosen_gases(self) -> Self {
+        Self { has_chosen_gases: true, ..self }
     }
 
     /// The same list without the blocks that lie wholly outside `low` to `high`. If that is all of
@@ -55,7 +64,7 @@ impl Packed {
         if blocks.is_empty() {
             blocks.extend(all().min_by(|a, b| distance(a).total_cmp(&distance(b))));
         }
-        Self { path: self.path.clone(), decoder: Arc::clone(&self.decoder), blocks }
+        Self { path: self.path.clone(), decoder: Arc::clone(&self.decoder), blocks, ..*self }
     }
 
     fn each_block(&self) -> impl Iterator<Item = &Block> {
@@ -159,7 +168,7 @@ impl Packed {
                     );
                 }
                 Arc::make_mut(species).broadeners = mix;
-            } else if !options.keeps_everything {
+            } else if !options.keeps_everything && !self.has_chosen_gases {
                 drop_spare_gases(species);
             }
         }
