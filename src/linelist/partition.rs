@@ -82,6 +82,13 @@ impl PartitionSum {
         if table.is_empty() {
             return Err(Error::in_file(path, "there is no row of temperature and partition sum"));
         }
+        // A comment such as `Q(T), T in K` is no heading, and temperatures are the rounder numbers.
+        let are_whole = |column: usize| table.iter().all(|row| row[column].fract() == 0.0);
+        if columns.sum < columns.temperature && are_whole(1) && !are_whole(0) {
+            let fault =
+                "the text above the numbers puts Q before T, but they look the other way round";
+            return Err(Error::in_file(path, format!("{fault}: head them with T and Q alone")));
+        }
         table.sort_by(|a, b| a[0].total_cmp(&b[0]));
         Ok(Self { source, table })
     }
@@ -133,10 +140,10 @@ impl Columns {
             (sheet.first_column..sheet.headings.len())
                 .find(|&column| words(column).next().is_some_and(fits))
         };
-        let temperature = find(|word| word == "t" || word.starts_with("temp"));
+        let headed = find(|word| word == "t" || word.starts_with("temp"));
         let sum = find(|word| word.starts_with('q') || word.starts_with("partition"));
         let (temperature, sum) =
-            temperature.zip(sum).unwrap_or((sheet.first_column, sheet.first_column + 1));
+            headed.zip(sum).unwrap_or((sheet.first_column, sheet.first_column + 1));
         let is_logarithm =
             |word: &str| word.starts_with("log") || ["ln", "lnq", "lnt"].contains(&word);
         if let Some(column) = [temperature, sum].into_iter().find(|&i| words(i).any(is_logarithm)) {
@@ -145,8 +152,8 @@ impl Columns {
                 "the column {heading:?} holds logarithms: give T and Q themselves"
             ));
         }
-        let is_celsius =
-            words(temperature).skip(1).any(|word| ["c", "degc", "celsius"].contains(&word));
+        let is_celsius = headed == Some(temperature)
+            && words(temperature).any(|word| ["c", "degc", "celsius"].contains(&word));
         Ok(Self { temperature, zero: if is_celsius { 273.15 } else { 0.0 }, sum })
     }
 

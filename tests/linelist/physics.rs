@@ -114,6 +114,7 @@ fn a_partition_table_is_read_however_it_is_saved() {
     ] {
         assert_refused(lines(grouped), &["line 3", "thousands"]);
     }
+    assert_refused(lines("# Q(T), T in K\n100 36.5\n900 330.5\n"), &["the other way round"]);
     assert_refused(lines("T log10(Q)\n100 1.56\n900 2.52\n"), &["logarithms"]);
     assert_refused(lines("T,Q\nn/a,36.5\n300,108.5\n900,330.5\n"), &["line 2", "the temperature"]);
     assert_refused(lines("100,36.5\n#DIV/0!,108.5\n900,330.5\n"), &["line 2", "the temperature"]);

@@ -106,6 +106,7 @@ fn a_grids_heading_gives_its_unit_and_its_oddities_are_told() {
     for (text, words) in [
         ("1.5\n1.5\n2.5\n", "left out 1 repeated point"),
         ("flux,wavelength\n1.5,4\n2.5,5\n", "and not \"wavelength\""),
+        ("# converted from nm\n1.5\n2.5\n", "speaks of wavelengths"),
         ("1.5 1.6 1.7\n1.8 1.9 2.0\n", "only the first column"),
         ("# In wavelengths\n# by a program\n1.5\n2.5\n", "speaks of wavelengths"),
     ] {

@@ -30,6 +30,16 @@ pub(crate) enum Axis {
 }
 
 impl Axis {
+    /// As [`of`](Self::of), but a sentence, such as `converted from nm`, states no unit.
+    pub(super) fn of_heading(heading: &str) -> Self {
+        const MOST_WORDS: usize = 6;
+        let is_sentence =
+            words(heading).count() > MOST_WORDS || words(heading).any(|word| word == "from");
+        Some(Self::of(heading))
+            .filter(|axis| !(is_sentence && axis.is_foreign()))
+            .unwrap_or(Self::Unstated)
+    }
+
     /// `heading` is in lower case.
     pub(super) fn of(heading: &str) -> Self {
         let (is_wavelength, is_wavenumber) =

@@ -57,14 +57,14 @@ pub(crate) fn read_points(path: &Path, most: usize) -> Result<Points> {
     }
 
     let (mut notes, name) = (Vec::new(), path.display());
-    let mut axis = Axis::of(&heading);
+    let mut axis = Axis::of_heading(&heading);
     match all.filter(|all| all.len() > values.len()) {
         Some(all) if values.len() == 1 && !(are_others_headed && is_wavenumber(&heading)) => {
             notes.push(Note::remark(format!(
                 "{name}: the {} numbers of its only row are the points",
                 all.len()
             )));
-            (values, axis) = (all, Axis::of(preamble.lines().last().unwrap_or_default()));
+            (values, axis) = (all, Axis::of_heading(preamble.lines().last().unwrap_or_default()));
         }
         Some(_) if !are_others_headed => notes.push(Note::warning(format!(
             "{name}: only the first column was read, though the numbers rise along each row"
