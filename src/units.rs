@@ -84,8 +84,8 @@ pub struct Position {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Written {
     Bare,
-    Wavenumber,
-    Wavelength,
+    Wavenumber(Unit),
+    Wavelength(Unit),
 }
 
 impl Position {
@@ -99,8 +99,40 @@ impl Position {
         ))
     }
 
+    /// The symbol of the unit that it was written in, if any.
+    pub fn unit(self) -> Option<&'static str> {
+        match self.written_as {
+            Written::Bare => None,
+            Written::Wavenumber((symbol, ..)) | Written::Wavelength((symbol, ..)) => Some(symbol),
+        }
+    }
+
+    /// A wavenumber in cm⁻¹, converted to the unit that this position was written in.
+    pub fn in_its_unit(self, wavenumber: f64) -> f64 {
+        match self.written_as {
+            Written::Bare => wavenumber,
+            Written::Wavenumber((_, above, below)) => wavenumber * below / above,
+            Written::Wavelength((_, above, below)) => below / (wavenumber * above),
+        }
+    }
+
+    /// What to call an axis in that unit, such as `Wavelength (µm)`.
+    pub fn axis_name(self) -> String {
+        match self.written_as {
+            Written::Bare | Written::Wavenumber(("cm-1", ..)) => "Wavenumber (cm⁻¹)".into(),
+            Written::Wavenumber((symbol, ..)) => format!("Frequency ({symbol})"),
+            Written::Wavelength((symbol, ..)) => {
+                format!("Wavelength ({})", symbol.replace('u', "µ"))
+            }
+        }
+    }
+
     fn has_unit(self) -> bool {
         self.written_as != Written::Bare
+    }
+
+    fn is_wavelength(self) -> bool {
+        matches!(self.written_as, Written::Wavelength(_))
     }
 }
 
@@ -108,12 +140,16 @@ impl FromStr for Position {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let written = |written_as| move |value| Self { value, written_as };
-        let inverse =
-            |&(symbol, above, below): &Unit| Some(below / (number_of(text, symbol)? * above));
-        (number_of(text, "").map(written(Written::Bare)))
-            .or_else(|| converted(text, &WAVENUMBERS).map(written(Written::Wavenumber)))
-            .or_else(|| LENGTHS.iter().find_map(inverse).map(written(Written::Wavelength)))
+        let proportional = |&unit @ (symbol, above, below): &Unit| {
+            Some((number_of(text, symbol)? * above / below, Written::Wavenumber(unit)))
+        };
+        let inverse = |&unit @ (symbol, above, below): &Unit| {
+            Some((below / (number_of(text, symbol)? * above), Written::Wavelength(unit)))
+        };
+        (number_of(text, "").map(|value| (value, Written::Bare)))
+            .or_else(|| WAVENUMBERS.iter().find_map(proportional))
+            .or_else(|| LENGTHS.iter().find_map(inverse))
+            .map(|(value, written_as)| Self { value, written_as })
             .ok_or_else(|| expected(&[&WAVENUMBERS[..], &LENGTHS].concat()))
     }
 }
@@ -123,14 +159,14 @@ pub fn range(first: Position, last: Position) -> Result<(f64, f64)> {
     if first.has_unit() != last.has_unit() {
         return Err(refusal("give both ends of the range a unit, or neither"));
     }
-    let has_wavelength = [first.written_as, last.written_as].contains(&Written::Wavelength);
+    let has_wavelength = first.is_wavelength() || last.is_wavelength();
     let (a, b) = (first.value, last.value);
     Ok(if has_wavelength && a > b { (b, a) } else { (a, b) })
 }
 
 /// The step of a grid, in cm⁻¹. It cannot be a wavelength.
 pub fn step(step: Position) -> Result<f64> {
-    if step.written_as == Written::Wavelength {
+    if step.is_wavelength() {
         return Err(refusal("the grid is even in wavenumber, so its step cannot be a wavelength"));
     }
     Ok(step.value)

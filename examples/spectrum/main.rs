@@ -89,7 +89,7 @@ fn chosen_list() -> Result<(String, LineList)> {
     let argument = match &arguments[..] {
         [] => {
             let name = "CO fundamental band, computed from molecular constants";
-            return Ok((name.into(), carbon_monoxide::list(carbon_monoxide::BAND_LEN)?));
+            return Ok((name.into(), LineList::illustration()?));
         }
         [argument] if !argument.as_encoded_bytes().starts_with(b"-") => argument,
         _ => return Err(USAGE.into()),
@@ -97,7 +97,7 @@ fn chosen_list() -> Result<(String, LineList)> {
     match argument.to_string_lossy().parse() {
         Ok(count @ 1..=MOST_LINES) => {
             let name = format!("{count} made-up lines, modelled on the CO band");
-            Ok((name, carbon_monoxide::list(count)?))
+            Ok((name, carbon_monoxide::crowd(count)?))
         }
         Ok(_) => Err(format!("give a line count from 1 to {MOST_LINES}").into()),
         Err(_) => {

@@ -13,6 +13,7 @@ mod signals;
 mod spectra;
 mod tables;
 mod ufunc;
+mod words;
 
 use std::ffi::OsString;
 
@@ -31,6 +32,14 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("GpuError", module.py().get_type::<errors::GpuError>())?;
     module.add_class::<line_list::Loaded>()?;
     module.add_function(wrap_pyfunction!(line_list::load, module)?)?;
+    module.add_function(wrap_pyfunction!(line_list::sample, module)?)?;
+    module.add_function(wrap_pyfunction!(line_list::are_own_lines, module)?)?;
+    module.add_function(wrap_pyfunction!(words::parse_number, module)?)?;
+    module.add_function(wrap_pyfunction!(words::parse_range, module)?)?;
+    module.add_function(wrap_pyfunction!(words::axis_in, module)?)?;
+    module.add_function(wrap_pyfunction!(words::quantity_name, module)?)?;
+    module.add_function(wrap_pyfunction!(words::quadrature, module)?)?;
+    module.add_function(wrap_pyfunction!(words::usual_conditions, module)?)?;
     module.add_function(wrap_pyfunction!(spectra::compute, module)?)?;
     module.add_class::<model::Model>()?;
     module.add_class::<tables::Table>()?;

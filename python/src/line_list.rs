@@ -67,6 +67,18 @@ pub fn load(py: Python<'_>, reading: Reading) -> PyResult<Loaded> {
     py.detach(|| interruptible(|progress| reading.open()?.load(progress))).map(Loaded)
 }
 
+/// The illustration of CO.
+#[pyfunction]
+pub fn sample() -> PyResult<Loaded> {
+    LineList::illustration().map(Loaded).map_err(exception)
+}
+
+/// Whether the files hold one's own lines; `None` for a pipe.
+#[pyfunction]
+pub fn are_own_lines(py: Python<'_>, reading: Reading) -> PyResult<Option<bool>> {
+    py.detach(|| interruptible(|_| reading.open()?.are_own_lines()))
+}
+
 /// The lines behind a `voigt_gpu.LineList`.
 #[pyclass(frozen, module = "voigt_gpu._native")]
 pub struct Loaded(pub LineList);

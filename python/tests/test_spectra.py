@@ -159,7 +159,7 @@ def test_bad_values_are_named(par, options, message):
         ({"precision": np.float32}, "'f32' or 'f64'"),
         ({"device": None}, "device is given by its name"),
         ({"step": "a"}, "step takes a real number"),
-        ({"range": (1, "2")}, "range takes a real number"),
+        ({"range": (1, "b")}, "range takes a real number"),
         ({"mole_fraction": {"CO": None}}, "CO must be a number"),
     ],
 )

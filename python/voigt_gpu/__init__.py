@@ -2,11 +2,12 @@
 
 The module `special` stands in for `scipy.special`. `cross_section` sums a line list, a
 `Model` does so under many conditions, and `write_table` makes opacity tables.
+`sample` gives a small line list to try them on.
 """
 
-from . import _after_import, _quantities, special
+from . import _after_import, _quantities, _signatures, special
 from ._functions import hartmann_tran, voigt_gradient, voigt_profile, wofz, wofz_derivative
-from ._lines import LineList, Lines, SpectrumWarning
+from ._lines import LineList, Lines, SpectrumWarning, sample
 from ._model import Model
 from ._native import (
     GpuError,
@@ -19,7 +20,8 @@ from ._native import (
     plasma_dispersion,
     voigt_hwhm,
 )
-from ._spectrum import Spectrum, cross_section
+from ._result import Spectrum
+from ._spectrum import cross_section
 from ._tables import pack, write_table
 
 __all__ = [
@@ -39,6 +41,7 @@ __all__ = [
     "hartmann_tran",
     "pack",
     "plasma_dispersion",
+    "sample",
     "special",
     "voigt_gradient",
     "voigt_hwhm",
@@ -58,6 +61,7 @@ for _public in (
     cross_section,
     hartmann_tran,
     pack,
+    sample,
     voigt_gradient,
     voigt_profile,
     wofz,
@@ -65,5 +69,6 @@ for _public in (
     write_table,
 ):
     _public.__module__ = __name__
+    _signatures.shorten(_public)
 
 _after_import.after_import("astropy.units", _quantities.register)

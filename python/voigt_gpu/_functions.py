@@ -27,6 +27,11 @@ def wofz(z: ArrayLike, /, out: Any = None, *, device: Device = "cpu", **options:
 
     `device` is "cpu", "gpu" (any adapter, or `GpuError`) or "auto" (a hardware GPU that has the
     precision, else the CPU). `out` and the other options are those of any NumPy ufunc.
+
+    Example:
+        >>> import voigt_gpu
+        >>> print(f"{voigt_gpu.wofz(1j):.6f}")
+        0.427584+0.000000j
     """
     if out is None and device == "cpu" and not options:
         value = _native.wofz_of_number(z)
@@ -46,6 +51,11 @@ def wofz_derivative(
     """The derivative w'(z), without the cancellation of -2 * z * w(z) + 2i / sqrt(pi).
 
     `device`, `out` and the other options are as for `wofz`.
+
+    Example:
+        >>> import voigt_gpu
+        >>> print(f"{voigt_gpu.wofz_derivative(0j).imag:.6f}")
+        1.128379
     """
     return _call("wofz_derivative", device, (z,), out, options)
 
@@ -78,8 +88,14 @@ def voigt_profile(
     """The Voigt profile of unit area, as `scipy.special.voigt_profile`.
 
     `sigma` is the Gaussian's standard deviation and `gamma` the Lorentzian's half-width at half
-    maximum. A negative width gives NaN and NumPy's warning of an invalid value; for scipy's values
+    maximum. They are in the unit of `x`, the distance from the centre, and the result is in its
+    inverse. A negative width gives NaN and NumPy's warning of an invalid value; for scipy's values
     there, use `voigt_gpu.special`. `device`, `out` and the other options are as for `wofz`.
+
+    Example:
+        >>> import voigt_gpu
+        >>> print(f"{voigt_gpu.voigt_profile(0.0, 1.0, 0.0):.6f}")
+        0.398942
     """
     if out is None and device == "cpu" and not options:
         return _native.voigt_profile(x, sigma, gamma)
@@ -114,6 +130,12 @@ def voigt_gradient(
     """The Voigt profile and its partial derivatives: `(value, d/dx, d/dsigma, d/dgamma)`.
 
     The arguments are those of `voigt_profile`, except that `out` is a tuple of four arrays.
+
+    Example:
+        >>> import voigt_gpu
+        >>> value, dx, dsigma, dgamma = voigt_gpu.voigt_gradient(0.0, 1.0, 0.0)
+        >>> print(f"{dsigma:.6f}")
+        -0.398942
     """
     arguments = (x, sigma, gamma)
     if out is None and any(map(_is_lazy, arguments)):
@@ -146,6 +168,11 @@ def hartmann_tran(
     The result is NaN, with NumPy's warning of an invalid value, unless sigma >= 0 and
     0 <= gamma2 <= 2 * gamma / 3; any nu_vc >= 0 and 0 <= eta <= 1 are allowed. `device`, `out` and
     the other options are as for `wofz`.
+
+    Example:
+        >>> import voigt_gpu
+        >>> voigt_gpu.hartmann_tran([-0.1, 0.0, 0.1], 0.002, 0.06, gamma2=0.006).shape
+        (3,)
     """
     (rate, rate_imag), correlation = parts(nu_vc), parts(eta)
     if mass_ratio is not None:

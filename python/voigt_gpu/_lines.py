@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,6 +35,15 @@ class Lines:
     is `hartmann_tran`. All broadcast against each other, and a strength may be negative. A wing cut
     is centred on `centre`, without the shift. If `centre` has a unit, the widths, the shifts and the
     grid are converted to it.
+
+    `sigma` is the Gaussian's standard deviation and `gamma` the Lorentzian's half-width at half
+    maximum, both in the unit of `centre`. `strength` is the area of the line.
+
+    Example:
+        >>> import voigt_gpu
+        >>> peaks = voigt_gpu.Lines(centre=[284.8, 286.3], strength=[3, 1], sigma=0.4, gamma=0.1)
+        >>> voigt_gpu.cross_section(peaks, range=(280, 292), step=0.01).values.shape
+        (1201,)
     """
 
     centre: ArrayLike
@@ -59,6 +68,12 @@ class LineList:
     `paths` are files, or a mapping or DataFrame of HITRAN's columns; the other arguments are those
     of `cross_section`. `lines["nu"]` is a column, and `lines[mask]` a list of some of the lines.
     A list takes 64 bytes a line, never changes, and can be shared between threads and pickled.
+
+    Example:
+        >>> import voigt_gpu
+        >>> lines = voigt_gpu.sample()  # or voigt_gpu.LineList("co.par")
+        >>> len(lines[lines["nu"] > 2143])
+        60
     """
 
     def __init__(
@@ -122,6 +137,37 @@ class LineList:
 
     def __repr__(self) -> str:
         return f"<LineList of {len(self)} lines, molecules {self.molecules}>"
+
+
+def sample() -> LineList:
+    """Return the 120 lines of CO's fundamental band, near 4.7 µm, to try things on.
+
+    The list is an illustration, not data. Its positions and intensities are computed from the
+    molecule's constants, and every line has the same width. The command `voigt sample co.par`
+    writes the same lines to a file.
+
+    Example:
+        >>> import voigt_gpu
+        >>> voigt_gpu.sample()
+        <LineList of 120 lines, molecules ['CO']>
+    """
+    lines = object.__new__(LineList)
+    lines._loaded = _native.sample()
+    return lines
+
+
+class Choices(NamedTuple):
+    """The arguments that say how lines are read, in the order that `Reading` takes them."""
+
+    molecule: Any
+    broadeners: Any
+    partition: Any
+    abundance: Any
+    mass: Any
+    default_width: Any
+    profile: Any
+    line_mixing: Any
+    lifetime_widths: Any
 
 
 class Reading:

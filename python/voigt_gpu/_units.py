@@ -1,12 +1,15 @@
-"""Arguments that carry a unit (astropy, pint) or named dimensions (xarray).
+"""Arguments that carry a unit (as text, or of astropy or pint) or named dimensions (xarray).
 
 None of these libraries is imported: whoever has such an argument has imported it already.
 """
 
+import re
 import sys
 from typing import Any
 
 import numpy as np
+
+from . import _native
 
 WAVENUMBER = "1/cm"
 ATM = "atm"
@@ -17,6 +20,16 @@ SPELLINGS = {
     "K": {"k", "kelvin", "kelvins", "degk"},
     WAVENUMBER: {"1/cm", "cm-1", "cm^-1", "cm**-1", "cm^{-1}", "cm⁻¹", "/cm", "wavenumber"},
 }
+
+
+class UnreadableText(TypeError, ValueError):
+    """Text that is no number with a unit. The first releases raised `TypeError` for any text."""
+
+
+def unreadable(name: str, text: Any, reason: Exception) -> UnreadableText:
+    return UnreadableText(
+        f"{name} takes a real number, or text with a unit, not {text!r}: {reason}"
+    )
 
 
 def unit_of(value: Any) -> Any:
@@ -52,6 +65,41 @@ def in_unit(name: str, value: Any, unit: Any, *, is_position: bool = False) -> A
     return bare / PASCALS_PER_ATM if is_atm else bare
 
 
+def from_text(name: str, value: Any, unit: str) -> Any:
+    """`value`, with any text in it read as the command reads it: "1bar", or "1bar,2bar"."""
+    if isinstance(value, str):
+        try:
+            numbers = [_native.parse_number(item, unit) for item in value.split(",")]
+        except ValueError as error:
+            raise unreadable(name, value, error) from None
+        return numbers if len(numbers) > 1 else numbers[0]
+    if isinstance(value, list | tuple):
+        return [from_text(name, item, unit) for item in value]
+    return from_text(name, value.tolist(), unit) if _is_array_of_text(value) else value
+
+
+def as_given(value: Any, unit: str) -> dict[float, str]:
+    """For each number in `value` that has a unit: its size in `unit`, and how it was written."""
+    if isinstance(value, list | tuple) or _is_array_of_text(value):
+        items = (item for item in value if not isinstance(item, float | int))
+        return {size: text for item in items for size, text in as_given(item, unit).items()}
+    if isinstance(value, str):
+        found = (re.fullmatch(r"(.*[\d.])\s*([^\d.]+)", item.strip()) for item in value.split(","))
+        return {_native.parse_number(m[0], unit): f"{m[1]} {_shown(m[2])}" for m in found if m}
+    if unit_of(value) is None:
+        return {}
+    quantity, symbol = _unwrapped(value), _shown(symbol_of(value))
+    numbers = np.ravel(quantity.magnitude if hasattr(quantity, "m_as") else quantity.value)
+    pairs = zip(np.ravel(in_unit("", value, unit)).tolist(), numbers, strict=True)
+    return {size: f"{number:.7g} {symbol}" for size, number in pairs}
+
+
+def symbol_of(value: Any) -> str:
+    """The short name of a quantity's unit."""
+    unit = unit_of(value)
+    return str(unit) if hasattr(unit, "to_string") else f"{unit:~}"
+
+
 def position(name: str, value: Any, unit: Any) -> Any:
     """As `in_unit`, but wavelengths, frequencies and energies convert to each other too."""
     return in_unit(name, value, unit, is_position=True)
@@ -81,6 +129,14 @@ def by_dimension(arguments: list[Any], arrays: list[Any]) -> list[Any]:
 
     pairs = zip(arguments, arrays, strict=True)
     return [placed(x, given.dims) if _has_dimensions(given) else x for given, x in pairs]
+
+
+def _is_array_of_text(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "U" and value.ndim > 0
+
+
+def _shown(symbol: str) -> str:
+    return "°C" if symbol in ("C", "c", "degC", "deg_C") else symbol
 
 
 def _has_dimensions(value: Any) -> bool:

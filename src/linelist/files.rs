@@ -230,9 +230,14 @@ impl Files {
         self.packed().map(|list| list.count(&self.options)).sum()
     }
 
-    /// Whether the lines are one's own, unless only reading a pipe could tell.
+    /// Whether the lines are one's own, in any unit, rather than a molecule's. It is `None` for a
+    /// pipe, which only reading could tell.
+    ///
+    /// # Errors
+    ///
+    /// If the start of the first file cannot be read.
     #[cfg(feature = "table")]
-    pub(crate) fn are_own_lines(&self) -> Result<Option<bool>> {
+    pub fn are_own_lines(&self) -> Result<Option<bool>> {
         let store = &self.store;
         Ok(match &self.inputs[0] {
             Input::Packed(list) => Some(list.has_own_lines()),

@@ -48,6 +48,7 @@ mod prepare_shaped;
 mod refinements;
 mod repeats;
 mod report;
+mod sample;
 mod scale;
 mod shapes;
 mod sheet;

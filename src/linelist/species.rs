@@ -157,7 +157,15 @@ impl Species {
         names
             .split(',')
             .map(str::trim)
-            .any(|name| self.is_molecule(name) || self.is_isotopologue(name))
+            .any(|name| self.is_molecule(name) || self.is_isotopologue(name) || self.is_of(name))
+    }
+
+    /// Whether this is an ExoMol isotopologue of the molecule with this formula or HITRAN number.
+    fn is_of(&self, name: &str) -> bool {
+        let place = name.parse().ok().and_then(|number| HITRAN.find(number, 1).ok());
+        let numbered = place.map(|place| HITRAN.identity(place).molecule);
+        matches!(self.database, Database::Exomol { .. })
+            && super::exomol::has_formula(&self.molecule, numbered.as_deref().unwrap_or(name))
     }
 
     pub(super) fn is_isotopologue(&self, name: &str) -> bool {

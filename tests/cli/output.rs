@@ -21,6 +21,7 @@ pub fn tests() -> Vec<Trial> {
         test("output::a_failure_changes_no_file", a_failure_changes_no_file),
         test("output::a_closed_pipe_is_quiet", a_closed_pipe_is_quiet),
         test("output::a_plot_keeps_a_narrow_peak", a_plot_keeps_a_narrow_peak),
+        test("output::a_plot_has_the_users_units", a_plot_has_the_users_units),
         test("output::any_spectrum_can_be_plotted", any_spectrum_can_be_plotted),
         test_with("output::names_in_a_plot_stay_text", unix(), |()| names_in_a_plot_stay_text()),
         #[cfg(unix)]
@@ -138,6 +139,23 @@ fn any_spectrum_can_be_plotted() {
         let svg = text(&folder, "a.svg");
         assert!(svg.contains("Wavenumber (cm⁻¹)") && svg.contains("Cross-section (cm²/molecule)"));
         assert!(!svg.contains("NaN") && !svg.contains("inf"), "{options}");
+    }
+}
+
+fn a_plot_has_the_users_units() {
+    let folder = workplace();
+    for (options, labels) in [
+        ("--range 4.2um 5um -T 25C -p 100hPa", "co.par at 25 °C and 100 hPa|Wavelength (µm)|4.6"),
+        (
+            "--range 60THz 72THz -p 1e-1,2bar",
+            "296 K and 1e-1 atm|296 K and 2 bar|Frequency (THz)|66",
+        ),
+    ] {
+        succeed(&folder, &format!("co.par {options} --step 0.5 --plot a.svg"));
+        let svg = text(&folder, "a.svg");
+        for label in labels.split('|') {
+            assert!(svg.lines().any(|line| line == label), "{options}: {label}");
+        }
     }
 }
 

@@ -4,12 +4,14 @@ use approx::assert_relative_eq;
 use libtest_mimic::Trial;
 use voigt_gpu::linelist::{Conditions, LineList, Result};
 
-use crate::fixtures::{CO, Folder, Record};
+use crate::fixtures::{CO, DATASET, Folder, Record};
 use crate::{assert_noted, assert_refused, lines_at, load, read, warnings};
 
 pub fn tests() -> Vec<Trial> {
     tests![
         an_isotopologue_can_be_chosen,
+        an_exomol_list_is_chosen_by_its_molecule,
+        the_sample_resembles_the_real_band,
         an_abundance_is_a_share_of_the_pure_isotopologue,
         zero_self_widths_get_a_warning_when_they_matter,
         placeholder_energies_get_a_warning_away_from_296_k,
@@ -37,6 +39,48 @@ fn an_isotopologue_can_be_chosen() {
     assert_noted(list.notes(), "note", "include an abundance of 0.01108");
     assert_eq!(chosen("5:1, CO:3", &[]).unwrap().column("local_iso_id").unwrap(), [1.0, 3.0]);
     assert_refused(chosen("CO:1,CO:4", &[]), &["no line belongs to CO:4", "CO:1, CO:2, CO:3"]);
+}
+
+fn an_exomol_list_is_chosen_by_its_molecule() {
+    for (isotopologue, names, others) in [
+        ("12C-16O", "CO co 5 12C-16O", "CO2 C O 2 CO+ 13C-16O CO:1 é"),
+        ("1H2-16O", "H2O 1", "HO H2O2"),
+        ("1H-2H-16O", "H2O", "OH"),
+        ("16O-12C-18O", "CO2", "CO"),
+        ("16O-1H", "OH HO 13", "H2O"),
+        ("1H-14N-12C", "HNC", "HCN 23"),
+        ("1H3_p", "H3+", "H3"),
+        ("28Si-32S", "SiS sis", "S2"),
+    ] {
+        let folder = Folder::new();
+        for (name, text) in DATASET {
+            folder.write(&name.replace("1X-2Y", isotopologue), text);
+        }
+        let only =
+            |name: &str| load(&[folder.path()], |options| options.molecule = Some(name.into()));
+        for name in names.split(' ') {
+            assert_eq!(only(name).unwrap().len(), 3, "{isotopologue} as {name}");
+        }
+        for name in others.split(' ') {
+            assert_refused(only(name), &["no line belongs to", isotopologue]);
+        }
+    }
+}
+
+/// HITRAN has R(7) at 2172.7588 cm⁻¹, with 4.5e-19 cm/molecule, 17.5 s⁻¹ and 107.6424 cm⁻¹ below.
+fn the_sample_resembles_the_real_band() {
+    let records = LineList::illustration_records();
+    assert!(records.lines().all(|record| record.len() == 160 && record.contains("ILLUSTRATION")));
+    let record = records.lines().find(|record| &record[117..121] == "R  7").unwrap();
+    assert_relative_eq!(record[25..35].trim().parse::<f64>().unwrap(), 17.5, max_relative = 0.05);
+
+    let list = LineList::illustration().unwrap();
+    let [nu, sw, elower] = ["nu", "sw", "elower"].map(|name| list.column(name).unwrap());
+    let strongest = (0..list.len()).max_by(|&a, &b| sw[a].total_cmp(&sw[b])).unwrap();
+    assert_relative_eq!(nu[strongest], 2172.7588, epsilon = 0.005);
+    assert_relative_eq!(sw[strongest] / 4.5e-19, 1.0, max_relative = 0.05);
+    assert_relative_eq!(elower[strongest], 107.6424, epsilon = 0.005);
+    assert_eq!(warnings(&list, &[Conditions::default()]).len(), 0);
 }
 
 fn an_abundance_is_a_share_of_the_pure_isotopologue() {

@@ -5,6 +5,7 @@ mod devices;
 mod pack;
 mod progress;
 mod reading;
+mod sample;
 mod shaders;
 mod spectrum;
 mod w;
@@ -31,6 +32,8 @@ struct Cli {
 enum Command {
     /// Compute a cross-section from HITRAN, HITEMP or ExoMol files, or sum lines of your own
     Spectrum(Box<spectrum::Args>),
+    /// Write a small CO line list, as an illustration to try the other commands on
+    Sample(sample::Args),
     /// Store line lists in one sorted file, which is read far faster and only in part
     Pack(Box<pack::Args>),
     /// Print the real and the imaginary part of the Faddeeva function w(X + iY)
@@ -46,6 +49,7 @@ enum Command {
 fn run(command: Command) -> Result {
     match command {
         Command::Spectrum(args) => spectrum::run(&args),
+        Command::Sample(args) => sample::run(args),
         Command::Pack(args) => pack::run(&args),
         Command::W(args) => w::run(args),
         Command::Devices => devices::run(),

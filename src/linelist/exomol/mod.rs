@@ -3,6 +3,7 @@
 mod broad;
 mod broadening;
 mod definition;
+mod formula;
 mod labels;
 mod mass;
 mod members;
@@ -18,6 +19,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use broad::Width;
 use broadening::{Gas, Mix, Tally};
 use definition::Definition;
+pub(super) use formula::has_formula;
 use members::Members;
 pub(super) use selection::Selection;
 use states::States;

@@ -1,7 +1,5 @@
 //! What the web page's worker calls: `voigt_gpu`, with JavaScript's types at the boundary.
 
-#[path = "../../../examples/spectrum/carbon_monoxide.rs"]
-mod carbon_monoxide;
 mod grids;
 mod list;
 mod processor;

@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::refusal::{Refusal, Result};
 use crate::settings::Fields;
-use crate::{carbon_monoxide, telling};
+use crate::telling;
 
 /// With their model, these take half of the 4 GB that WebAssembly can address.
 const MOST_LINES: usize = 10_000_000;
@@ -20,7 +20,7 @@ pub struct List(pub(crate) LineList);
 impl List {
     /// The fundamental band of carbon monoxide.
     pub fn example() -> Result<List> {
-        Ok(Self(carbon_monoxide::list(carbon_monoxide::BAND_LEN)?))
+        Ok(Self(LineList::illustration()?))
     }
 
     /// Reads the files or folders that are `named`, among the `paths` with these `contents`.

@@ -8,6 +8,7 @@ use voigt_gpu::spectrum::{Method, Precision, Wing};
 use voigt_gpu::units::{self, Position};
 
 use super::table::TableArgs;
+use super::typed::Typed;
 use crate::Result;
 use crate::reading::Reading;
 
@@ -15,7 +16,7 @@ use crate::reading::Reading;
 const MAX_CONDITIONS: usize = 1_000_000;
 
 const EXAMPLES: &str = "\
-Examples:
+Examples (`voigt sample co.par` makes a small list to try):
   voigt spectrum co.par --range 2000 2300 --step 0.01 --temperature 1000 --pressure 0.1 -o co.csv
   voigt spectrum 12C-16O/Li2015 --broadeners H2=0.85,He=0.15 -T 500,1000 -p 0.1,1 -o table.npy
   voigt spectrum co2.zip --range 4.2um 4.4um -T 300K -p 1013hPa --molecule CO2:2 -o co2.csv
@@ -44,13 +45,13 @@ pub struct Args {
 
     /// Temperature in K, or with a unit: 300K, 25C; several, separated by commas, make a table [default: 296]
     #[arg(short = 'T', long, value_name = "K", value_delimiter = ',', help_heading = "Gas")]
-    #[arg(value_parser = units::kelvin, allow_hyphen_values = true)]
-    temperature: Vec<f64>,
+    #[arg(value_parser = |text: &str| Typed::new(text, units::kelvin, "K"), allow_hyphen_values = true)]
+    temperature: Vec<Typed>,
     /// Total pressure in atm, or with a unit: 1bar, 1013hPa, 760Torr; several make a table with every
     /// temperature [default: 1]
     #[arg(short, long, value_name = "ATM", value_delimiter = ',', help_heading = "Gas")]
-    #[arg(value_parser = units::atmospheres)]
-    pressure: Vec<f64>,
+    #[arg(value_parser = |text: &str| Typed::new(text, units::atmospheres, "atm"))]
+    pressure: Vec<Typed>,
     /// Take temperatures and pressures in pairs, as the layers of an atmosphere
     #[arg(long, help_heading = "Gas")]
     paired: bool,
@@ -90,7 +91,7 @@ pub struct Args {
     /// A .csv or .npy file, or an .h5 table for TauREx, petitRADTRANS and exo_k [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
-    /// Draw the spectrum in an .svg file too
+    /// Draw the spectrum in an .svg file, in the unit of --range. No CSV is then printed on a terminal
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub plot: Option<PathBuf>,
     /// Give the plot a logarithmic vertical axis
@@ -110,6 +111,21 @@ impl Args {
             .chain(&self.step)
             .copied()
             .chain(self.table.slit.map(|slit| slit.1))
+    }
+
+    /// The first end of the range, whose unit a plot is drawn in.
+    pub fn range_start(&self) -> Option<Position> {
+        self.range.as_ref().map(|ends| ends[0])
+    }
+
+    /// The temperature and the pressure as the user wrote them.
+    pub fn as_typed(&self, conditions: &Conditions) -> String {
+        let shown = |given: &[Typed], value: f64, unit| {
+            let typed = given.iter().find(|typed| typed.value == value);
+            typed.map_or_else(|| format!("{value} {unit}"), Typed::to_string)
+        };
+        let temperature = shown(&self.temperature, conditions.temperature, "K");
+        format!("{temperature} and {}", shown(&self.pressure, conditions.pressure, "atm"))
     }
 
     pub fn request(&self, files: &Files, precision: Precision) -> Result<Request> {
@@ -135,8 +151,10 @@ impl Args {
             return Ok(Vec::new());
         }
         let usual = Conditions::default();
-        let or_usual =
-            |given: &[f64], usual| if given.is_empty() { vec![usual] } else { given.into() };
+        let or_usual = |given: &[Typed], usual| match given {
+            [] => vec![usual],
+            _ => given.iter().map(|typed| typed.value).collect(),
+        };
         let kelvins = or_usual(&self.temperature, usual.temperature);
         let atmospheres = or_usual(&self.pressure, usual.pressure);
         let at = |(&kelvin, &atm)| {

@@ -4,8 +4,9 @@ mod args;
 mod destination;
 mod plot;
 mod table;
+mod typed;
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::time::Instant;
 
@@ -100,7 +101,9 @@ fn compute_and_write(args: &Args) -> Result<String> {
         })?);
     }
     staged.into_iter().try_for_each(|file| file.commit())?;
-    if output.is_none() {
+    let wants_only_the_plot =
+        picture.is_some() && args.output.is_none() && io::stdout().is_terminal();
+    if output.is_none() && !wants_only_the_plot {
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         columns.write_csv(&mut out, &spectra).and_then(|()| out.flush())?;
     }
@@ -125,7 +128,7 @@ fn summary(
     let counted = |count: u64, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let mut lines = counted(lines, "line");
     if !molecules.is_empty() {
-        lines += &format!(" of {} at {}", molecules.join(" + "), conditions_of(request));
+        lines += &format!(" of {} at {}", molecules.join(" + "), conditions_of(request, describe));
     }
     let device = match device {
         Device::Gpu(gpu) if gpu.is_hardware() => format!("GPU {}", gpu.name()),
@@ -146,7 +149,7 @@ fn summary(
     )
 }
 
-fn conditions_of(request: &Request) -> String {
+fn conditions_of(request: &Request, describe: impl Fn(&Conditions) -> String) -> String {
     match &request.conditions[..] {
         [] => describe(&Conditions::default()),
         [only] => describe(only),
@@ -164,18 +167,28 @@ fn plot_of<'a>(spectra: &'a Spectra, request: &Request, args: &Args) -> Plot<'a>
     let mut title = args.files.iter().map(|path| name(path)).collect::<Vec<_>>().join(", ");
     let all: Vec<_> = spectra.values.chunks(spectra.grid.len()).collect();
     let shown = all.len().min(MOST_CURVES);
+    let as_typed = |conditions: &Conditions| args.as_typed(conditions);
     let curve = |k: usize| {
         let index = k * (all.len() - 1) / (shown - 1).max(1);
-        (request.conditions.get(index).map(describe).unwrap_or_default(), all[index])
+        (request.conditions.get(index).map(as_typed).unwrap_or_default(), all[index])
     };
     let is_molecular = !spectra.molecules.is_empty();
     if is_molecular {
         let part = if shown < all.len() { format!("{shown} of ") } else { String::new() };
-        title += &format!(" at {part}{}", conditions_of(request));
+        title += &format!(" at {part}{}", conditions_of(request, as_typed));
     }
+    // A range that starts at zero has no end in wavelength.
+    let ends = [spectra.grid.points()[0], spectra.grid.points()[spectra.grid.len() - 1]];
+    let unit =
+        args.range_start().filter(|unit| ends.iter().all(|&x| unit.in_its_unit(x).is_finite()));
     Plot {
         title,
-        x_label: if is_molecular { "Wavenumber (cm⁻¹)" } else { "Position" },
+        unit,
+        x_label: match unit {
+            _ if !is_molecular => "Position".into(),
+            Some(unit) => unit.axis_name(),
+            None => "Wavenumber (cm⁻¹)".into(),
+        },
         y_label: match request.quantity {
             _ if !is_molecular => "Strength per unit of position",
             Quantity::AbsorptionCoefficient => "Absorption coefficient (cm⁻¹)",

@@ -1,6 +1,7 @@
 //! Spectra as a small SVG picture, however many points they have.
 
 use plotters::prelude::*;
+use voigt_gpu::units::Position;
 
 use crate::Result;
 
@@ -25,7 +26,9 @@ pub const MOST_CURVES: usize = COLOURS.len();
 
 pub struct Plot<'a> {
     pub title: String,
-    pub x_label: &'a str,
+    /// The points are drawn in the unit that this position was written in.
+    pub unit: Option<Position>,
+    pub x_label: String,
     pub y_label: &'a str,
     pub is_logarithmic: bool,
     pub points: &'a [f64],
@@ -35,7 +38,9 @@ pub struct Plot<'a> {
 
 impl Plot<'_> {
     pub fn svg(&self) -> Result<String> {
-        let x = Axis::new(self.points[0], self.points[self.points.len() - 1]);
+        let along = |point: f64| self.unit.map_or(point, |unit| unit.in_its_unit(point));
+        let (first, last) = (along(self.points[0]), along(self.points[self.points.len() - 1]));
+        let x = Axis::new(first.min(last), first.max(last));
         let y = self.vertical_axis();
         let height = |value: f64| {
             let value = if self.is_logarithmic { value.log10() } else { value };
@@ -64,14 +69,14 @@ impl Plot<'_> {
             .bold_line_style(RGBColor(228, 228, 228))
             .label_style(("sans-serif", 17))
             .axis_desc_style(("sans-serif", 19))
-            .x_desc(self.x_label)
+            .x_desc(&self.x_label)
             .y_desc(self.y_label)
             .x_label_formatter(&x_tick)
             .y_label_formatter(&y_tick)
             .draw()?;
         for ((name, values), colour) in self.curves.iter().zip(COLOURS) {
-            let outline =
-                envelope(self.points, values).map(|(at, value)| (x.place(at), height(value)));
+            let outline = envelope(self.points, values)
+                .map(|(at, value)| (x.place(along(at)), height(value)));
             let swatch =
                 move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2));
             let dot = u32::from(self.points.len() == 1) * 3;
