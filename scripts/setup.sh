@@ -8,6 +8,18 @@ step() {
     printf '\n== [%d s] %s\n' "$SECONDS" "$*"
 }
 
+# may_use_sudo WHY PACKAGES: asks at a terminal. VOIGT_ALLOW_SUDO=1 answers in advance.
+may_use_sudo() {
+    local answer=
+    [ "${VOIGT_ALLOW_SUDO:-}" != 1 ] || return 0
+    if [ -t 0 ]; then
+        read -r -p "This needs $1. Run 'sudo apt-get install $2'? [y/N] " answer
+    fi
+    [[ $answer != [yY] && $answer != [yY][eE][sS] ]] || return 0
+    echo "Please install $1 (sudo apt-get install $2), or set VOIGT_ALLOW_SUDO=1." >&2
+    return 1
+}
+
 # install_packages WHY PACKAGE...: installs those of the Debian packages that are missing.
 install_packages() {
     local why=$1 package missing=() as_root=()
@@ -21,8 +33,11 @@ install_packages() {
         echo "Please install $why (on Debian: ${missing[*]}), then run this again." >&2
         return 1
     fi
+    if [ "$(id -u)" -ne 0 ]; then
+        may_use_sudo "$why" "${missing[*]}" || return 1
+        as_root=(sudo)
+    fi
     echo "Installing $why: ${missing[*]}"
-    [ "$(id -u)" -eq 0 ] || as_root=(sudo)
     # Scripts that run side by side take turns, since apt refuses a second caller.
     local apt=(flock "$target" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive timeout 1800 apt-get -qq)
     "${apt[@]}" update

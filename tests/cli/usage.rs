@@ -13,21 +13,21 @@ use crate::support::{self, test, test_with};
 use crate::{assert_fails, column, command, succeed, workplace};
 
 pub fn tests() -> Vec<Trial> {
-    let oracle = || support::test_data().and_then(|data| Ok((data, support::python()?)));
-    let with_gpu = support::gpu().and_then(|_| oracle());
+    let with_gpu = support::gpu().and_then(|_| support::python());
     vec![
         test("usage::help_has_units_and_an_example", help_has_units_and_an_example),
         test("usage::own_lines_are_summed_as_asked", own_lines_are_summed_as_asked),
         test("usage::choices_and_a_summary_are_printed", choices_and_a_summary_are_printed),
         test("usage::a_table_has_a_column_for_each_pair", a_table_has_a_column_for_each_pair),
         test("usage::options_reach_the_library", options_reach_the_library),
+        test("usage::a_sample_replaces_no_other_list", a_sample_replaces_no_other_list),
         test("usage::mistakes_are_refused", mistakes_are_refused),
         test_with("usage::a_pipe_is_read", unix(), |()| a_pipe_is_read()),
-        test_with("usage::direct_sum_agrees_on_the_cpu", oracle(), |paths| {
-            direct_sum_agrees(paths, "cpu", f64::SPECTRUM_TOLERANCE);
+        test_with("usage::direct_sum_agrees_on_the_cpu", support::python(), |python| {
+            direct_sum_agrees(python, "cpu", f64::SPECTRUM_TOLERANCE);
         }),
-        test_with("usage::direct_sum_agrees_on_the_gpu", with_gpu, |paths| {
-            direct_sum_agrees(paths, "gpu", f32::SPECTRUM_TOLERANCE);
+        test_with("usage::direct_sum_agrees_on_the_gpu", with_gpu, |python| {
+            direct_sum_agrees(python, "gpu", f32::SPECTRUM_TOLERANCE);
         }),
     ]
 }
@@ -108,6 +108,24 @@ fn options_reach_the_library() {
     assert!(log.contains("He (0.15) broadens by 1X-2Y__He.broad"), "{log}");
 }
 
+fn a_sample_replaces_no_other_list() {
+    let folder = workplace();
+    let sample = |name: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_voigt"));
+        let output = command.current_dir(folder.path()).args(["sample", name]).output().unwrap();
+        (output.status.success(), String::from_utf8(output.stderr).unwrap(), output.stdout)
+    };
+    for _ in 0..2 {
+        let (is_made, log, _) = sample("new.par");
+        assert!(is_made && log.contains("an illustration"), "{log}");
+    }
+    assert!(sample("-").2 == std::fs::read(folder.path().join("new.par")).unwrap());
+    assert!(succeed(&folder, "new.par").1.contains("120 lines of CO"));
+    let (is_made, log, _) = sample("co.par");
+    assert!(!is_made && log.contains("cannot write co.par") && log.contains("exists"), "{log}");
+    assert_eq!(std::fs::read_to_string(folder.path().join("co.par")).unwrap(), band(20));
+}
+
 fn mistakes_are_refused() {
     let folder = workplace();
     folder.write("cut.par", &band(3)[..350]);
@@ -140,14 +158,18 @@ fn a_pipe_is_read() {
     assert!(child.wait_with_output().unwrap().stdout == succeed(&folder, "co.par").0.as_bytes());
 }
 
-fn direct_sum_agrees((data, python): (PathBuf, PathBuf), device: &str, tolerance: f64) {
+fn direct_sum_agrees(python: PathBuf, device: &str, tolerance: f64) {
     let folder = Folder::new();
-    let list = folder.write("co.par", std::fs::read(data.join("lines/co_2000_2300.par")).unwrap());
+    let real = |data: PathBuf| std::fs::read(data.join("lines/co_2000_2300.par")).unwrap();
+    let list = folder.write("co.par", support::test_data().map_or(band(500).into_bytes(), real));
     let oracle = Command::new(python)
-        .args([data.join("tools/direct_sum.py"), list])
-        .args(["2100", "2130", "0.01", "1000", "0.1", "--self-fraction", "0.2"])
+        .args(["-B", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/linelist/oracle.py")])
+        .arg(list)
+        .args(["1000,0.1,0.2,none", "--grid", "2100", "2130", "3001"])
         .output();
-    let expected = column(&String::from_utf8(oracle.unwrap().stdout).unwrap(), 1);
+    let rows = String::from_utf8(oracle.unwrap().stdout).unwrap();
+    let expected = rows.lines().nth(1).unwrap().split(' ').map(|word| word.parse().unwrap());
+    let expected: Vec<f64> = expected.collect();
     let options =
         "--range 2100 2130 --step 0.01 --temperature 1000 --pressure 0.1 --self-fraction 0.2";
     let found = column(&succeed(&folder, &format!("co.par {options} --device {device}")).0, 1);

@@ -16,6 +16,7 @@ mod definitions;
 mod exomol;
 mod fixtures;
 mod hitran;
+mod made_up;
 mod memory;
 mod named;
 mod own;

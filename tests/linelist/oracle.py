@@ -1,14 +1,16 @@
-"""Expected spectra of the real line lists, from numpy and scipy alone.
+"""Expected spectra of line lists, summed line by line with scipy and none of the crate's code.
 
-    oracle.py DATA LIST CASE...
+    oracle.py LIST CASE... [--grid FIRST LAST COUNT]
 
-DATA holds tools/direct_sum.py, and a CASE is `kelvin,atm,self_fraction,wing`. Prints a grid, then
-one row of cross-sections for each case.
+A CASE is `kelvin,atm,self_fraction,wing`. Prints a grid, then one row of cross-sections for each
+case. HITRAN's masses and partition sums are asked of HAPI.
 """
 
-import functools
+import argparse
+import bz2
+import contextlib
 import importlib
-import sys
+import io
 from collections.abc import Callable
 from pathlib import Path
 
@@ -33,13 +35,44 @@ def grid_for(centres: Array, strengths: Array) -> Array:
     return np.unique(np.concatenate([cores.ravel(), across]))
 
 
-def hitran(data: Path, path: Path) -> tuple[Array, CrossSection]:
-    sys.path.insert(0, str(data / "tools"))
-    direct_sum = importlib.import_module("direct_sum")
-    read_once = functools.cache(direct_sum.read_par)
-    vars(direct_sum)["read_par"] = read_once
-    _, columns = read_once(str(path))
-    return grid_for(columns[0], columns[1]), functools.partial(direct_sum.cross_section, str(path))
+def hitran(path: Path) -> tuple[Array, CrossSection]:
+    """Records of one molecule in air, by the definitions of the HITRAN database."""
+    with contextlib.redirect_stdout(io.StringIO()):
+        hapi = importlib.import_module("hapi.hapi")
+    content = path.read_bytes()
+    records = (bz2.decompress(content) if path.suffix == ".bz2" else content).decode().splitlines()
+    species = [(int(record[:2]), "1234567890AB".index(record[2]) + 1) for record in records]
+    spans = [(3, 15), (15, 25), (35, 40), (40, 45), (45, 55), (55, 59), (59, 67)]
+    nu, at_296, in_air, in_self, energy, exponent, shift = (
+        np.array([float(record[start:end]) for record in records]) for start, end in spans
+    )
+
+    def for_each_line(of_species: Callable[[int, int], float]) -> Array:
+        values = {key: of_species(*key) for key in set(species)}
+        return np.array([values[key] for key in species])
+
+    def population(kelvin: float) -> Array:
+        """The share in the lower state, less what stimulated emission gives back."""
+        partition = for_each_line(lambda m, i: hapi.partitionSum(m, i, kelvin, version=2025))
+        return np.asarray(np.exp(-C2 * energy / kelvin) * -np.expm1(-C2 * nu / kelvin) / partition)
+
+    mass = for_each_line(hapi.molecularMass) * constants.atomic_mass
+
+    def cross_section(grid: Array, kelvin: float, atm: float, own: float, wing: str) -> Array:
+        areas = at_296 * population(kelvin) / population(296)
+        gamma = atm * ((1 - own) * in_air + own * in_self) * (296 / kelvin) ** exponent
+        sigma = nu / constants.c * np.sqrt(constants.k * kelvin / mass)
+        half_widths = np.maximum(gamma, np.sqrt(2 * np.log(2)) * sigma)
+        size = np.inf if wing == "none" else float(wing.removesuffix("hw"))
+        reach = size * half_widths if wing.endswith("hw") else size
+
+        def at(x: float) -> float:
+            profiles = voigt_profile(x - nu - atm * (1 - own) * shift, sigma, gamma)
+            return float(np.sum(areas * profiles, where=(nu - reach < x) & (x <= nu + reach)))
+
+        return np.array([at(x) for x in grid])
+
+    return grid_for(nu, at_296), cross_section
 
 
 def exomol(folder: Path) -> tuple[Array, CrossSection]:
@@ -81,10 +114,16 @@ def exomol(folder: Path) -> tuple[Array, CrossSection]:
 
 
 def main() -> None:
-    data, path = Path(sys.argv[1]), Path(sys.argv[2])
-    grid, cross_section = exomol(path) if path.is_dir() else hitran(data, path)
+    parser = argparse.ArgumentParser()
+    parser.add_argument("list", type=Path)
+    parser.add_argument("cases", nargs="+")
+    parser.add_argument("--grid", nargs=3, type=int)
+    given = parser.parse_args()
+    grid, cross_section = (exomol if given.list.is_dir() else hitran)(given.list)
+    if given.grid:
+        grid = np.linspace(*given.grid)
     print(*grid)
-    for case in sys.argv[3:]:
+    for case in given.cases:
         kelvin, atm, self_fraction, wing = case.split(",")
         print(*cross_section(grid, float(kelvin), float(atm), float(self_fraction), wing))
 

@@ -1,4 +1,5 @@
-//! Published line lists against independent calculations, on the CPU and the GPU.
+//! Published line lists against independent calculations, on the CPU and the GPU. Without
+//! `VOIGT_TEST_DATA`, made-up lists take their place, and the tests are named for that.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -13,7 +14,7 @@ use voigt_gpu::spectrum::{Device, Grid, Precision};
 use crate::fixtures::Folder;
 use crate::support::contract::{Precision as _, assert_worst};
 use crate::support::{self, test_with};
-use crate::{lines_at, load};
+use crate::{lines_at, load, made_up};
 
 /// Kelvin, atm, the self fraction and the wing.
 type Case = (f64, f64, f64, &'static str);
@@ -62,16 +63,25 @@ pub fn tests() -> Vec<Trial> {
         let oracle = Arc::new(OnceLock::new());
         for (device_name, device) in devices.clone() {
             let oracle = Arc::clone(&oracle);
-            let need =
-                support::test_data().and_then(|data| Ok((data, support::python()?, device?)));
-            let title = format!("real_lists::{name}_to_{hottest}_k_on_the_{device_name}");
-            tests.push(test_with(title, need, move |(data, python, device)| {
-                let (folder, mut path) = (Folder::new(), data.join("lines").join(name));
+            let need = support::python().and_then(|python| Ok((python, device?)));
+            let data = support::test_data().ok();
+            let kind = if data.is_some() { "real" } else { "made_up" };
+            let title = format!("{kind}_lists::{name}_to_{hottest}_k_on_the_{device_name}");
+            tests.push(test_with(title, need, move |(python, device)| {
+                let folder = Folder::new();
+                let (mut path, count) = match data {
+                    Some(data) => (data.join("lines").join(name), count),
+                    // A third of the made-up O₂ lines are of the isotopologue that is left out.
+                    None if left_out.is_some() => {
+                        (made_up::write(&folder, name), made_up::LINES / 3 * 2)
+                    }
+                    None => (made_up::write(&folder, name), made_up::LINES),
+                };
                 if let Some(start) = left_out {
                     path = folder.write(name, records(&path, |record| !record.starts_with(start)));
                 }
                 let cases = cases(&path, hottest);
-                let rows = oracle.get_or_init(|| ask_oracle(&python, &data, &path, &cases));
+                let rows = oracle.get_or_init(|| ask_oracle(&python, &path, &cases));
                 agrees(&path, count, &cases, rows, &device);
             }));
         }
@@ -84,10 +94,10 @@ fn records(path: &Path, keep: impl Fn(&&str) -> bool) -> String {
 }
 
 /// The grid, then the expected values for each case.
-fn ask_oracle(python: &Path, data: &Path, list: &Path, cases: &[Case]) -> Vec<Vec<f64>> {
+fn ask_oracle(python: &Path, list: &Path, cases: &[Case]) -> Vec<Vec<f64>> {
     let output = Command::new(python)
         .args(["-B", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/linelist/oracle.py")])
-        .args([data, list])
+        .arg(list)
         .args(cases.iter().map(|(kelvin, atm, own, wing)| format!("{kelvin},{atm},{own},{wing}")))
         .output()
         .unwrap();

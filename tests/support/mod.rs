@@ -17,7 +17,7 @@ use libtest_mimic::{Arguments, Completion, Trial};
 /// Something that a test needs, or the reason why this machine lacks it.
 pub type Need<T> = Result<T, String>;
 
-/// The folder that holds `lines/`, `reference/` and `tools/`.
+/// The folder that holds `lines/`, `cases/` and `reference/`.
 pub fn test_data() -> Need<PathBuf> {
     path_from("VOIGT_TEST_DATA")
 }
