@@ -28,7 +28,7 @@ const LIGHT_SPEED: f64 = 29_979_245_800.0;
 const HIGHEST_J: i32 = 60;
 
 impl LineList {
-    /// The 120 lines of CO's fundamental band, from 1840 to 2310 cm⁻¹, to try things on.
+    /// The 120 lines of CO's fundamental band, from 1855 to 2305 cm⁻¹, to try things on.
     ///
     /// It is an illustration, not data: the positions come from the molecule's constants, the
     /// intensities from a rigid rotor's line strengths, and every line has the same width.

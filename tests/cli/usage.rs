@@ -72,6 +72,9 @@ fn choices_and_a_summary_are_printed() {
         format!("20 lines of CO at 500 K and 1 atm, {} points, CPU in f32, wings 50hw", grid.len());
     assert!(summary.starts_with(&start) && summary.ends_with(" s"), "{summary}");
 
+    let (_, log) = succeed(&folder, "co.par -T 25C -p 100hPa");
+    assert!(log.contains("at 298.15 K and 0.09869233 atm,"), "{log}");
+
     assert_eq!(succeed(&folder, "co.par --quiet").1, "");
     let (_, log) = succeed(&folder, "co.par --quiet --step 1");
     assert!(log.starts_with("warning: the step 1.0 is too coarse"), "{log}");

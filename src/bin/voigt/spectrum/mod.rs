@@ -158,8 +158,12 @@ fn conditions_of(request: &Request, describe: impl Fn(&Conditions) -> String) ->
 }
 
 fn describe(&Conditions { temperature, pressure, .. }: &Conditions) -> String {
-    let atm = format!("{pressure:?}");
-    format!("{temperature} K and {} atm", atm.trim_end_matches(".0"))
+    // A conversion of units leaves seventeen digits.
+    let short = |value: f64| {
+        let rounded = format!("{value:.6e}").parse().unwrap_or(value);
+        format!("{rounded:?}").trim_end_matches(".0").to_owned()
+    };
+    format!("{} K and {} atm", short(temperature), short(pressure))
 }
 
 fn plot_of<'a>(spectra: &'a Spectra, request: &Request, args: &Args) -> Plot<'a> {
