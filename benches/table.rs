@@ -1,8 +1,8 @@
 //! Reading and tabulating long lists: `cargo bench --bench table -- [PART...]`, on Linux.
 //!
 //! The parts are `bzip2`, `pack` (10⁷ and 10⁸ made-up lines), `read` and `long` (which use those
-//! packs), and, with `VOIGT_TEST_DATA`, `wide` (petitRADTRANS's size) and `exomolop`. All run by
-//! default, and need 12 GB of disk.
+//! packs), and, with `VOIGT_TEST_DATA`, `wide` (petitRADTRANS's size), `exomolop` and `crowd` (which
+//! needs NumPy). All run by default, and need 12 GB of disk.
 
 mod support;
 
@@ -17,19 +17,20 @@ use voigt_gpu::linelist::{Files, ReadOptions};
 
 const STATES: usize = 200_000;
 const SIZES: [usize; 2] = [10_000_000, 100_000_000];
-const CO: &str = "--broadeners H2=0.85,He=0.15 --wing 25";
+const GASES: &str = "--broadeners H2=0.85,He=0.15";
 
 fn main() {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("table");
     fs::create_dir_all(&folder).and_then(|()| std::env::set_current_dir(folder)).unwrap();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("bzip2", bzip2),
         ("pack", pack),
         ("read", read),
         ("long", long),
         ("wide", wide),
         ("exomolop", exomolop),
+        ("crowd", crowd),
     ];
     for (name, part) in parts {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
@@ -167,11 +168,8 @@ fn long() {
     println!("  ten times the lines take {:.1}× the time", long / short);
 }
 
-/// Runs a table of ExoMol's CO, with pressures that are even in the logarithm.
-fn carbon_monoxide(grid: &str, kelvins: &[u32], (decades, count): ([f64; 2], u32)) {
-    let Ok(data) = std::env::var("VOIGT_TEST_DATA") else {
-        return println!("left out, since VOIGT_TEST_DATA is not set: {grid}");
-    };
+/// Times a table of `list`, with pressures that are even in the logarithm.
+fn tabulate(list: &str, grid: &str, kelvins: &[u32], (decades, count): ([f64; 2], u32)) {
     let decade = |i| decades[0] + (decades[1] - decades[0]) * f64::from(i) / f64::from(count - 1);
     let bars =
         Vec::from_iter((0..count).map(|i| format!("{:e}bar", 10_f64.powf(decade(i))))).join(",");
@@ -180,11 +178,57 @@ fn carbon_monoxide(grid: &str, kelvins: &[u32], (decades, count): ([f64; 2], u32
         Vec::from_iter(kelvins.iter().map(u32::to_string)).join(","),
     );
     let seconds = capped(&format!(
-        "spectrum '{data}/lines/exomol_co' --device cpu {CO} {grid} -T {kelvins} -p {bars} -o co.h5"
+        "spectrum {list} --device cpu --wing 25 {grid} -T {kelvins} -p {bars} -o table.h5"
     ));
-    let megabytes = fs::metadata("co.h5").unwrap().len() / 1_000_000;
-    println!("CO, {spectra} spectra, {grid}: {seconds:.1} s, {megabytes} MB");
-    fs::remove_file("co.h5").unwrap();
+    let megabytes = fs::metadata("table.h5").unwrap().len() / 1_000_000;
+    println!("{list}, {spectra} spectra, {grid}: {seconds:.1} s, {megabytes} MB");
+    fs::remove_file("table.h5").unwrap();
+}
+
+fn data() -> Option<String> {
+    std::env::var("VOIGT_TEST_DATA")
+        .inspect_err(|_| println!("left out, since VOIGT_TEST_DATA is not set"))
+        .ok()
+}
+
+fn carbon_monoxide(grid: &str, kelvins: &[u32], pressures: ([f64; 2], u32)) {
+    data().iter().for_each(|data| {
+        tabulate(&format!("'{data}/lines/exomol_co' {GASES}"), grid, kelvins, pressures)
+    });
+}
+
+fn exomolop_temperatures() -> Vec<u32> {
+    (100..=2000).step_by(100).chain((2200..=3400).step_by(200)).collect()
+}
+
+/// Made-up lists as crowded as hot water's, under ExoMolOP's conditions.
+fn crowd() {
+    let Some(data) = data() else { return };
+    for lines in SIZES {
+        let list = format!("crowd{lines}.voigt");
+        if !Path::new(&list).exists() {
+            let script = [
+                &format!("{data}/tools/dense_exomol.py"),
+                "crowd",
+                &lines.to_string(),
+                "2000",
+                "2400",
+            ];
+            assert!(Command::new("python3").args(script).status().unwrap().success());
+            capped(&format!("pack crowd {GASES} -o {list}"));
+            fs::remove_dir_all("crowd").unwrap();
+        }
+        for grid in &["--resolution 15000", "--resolution 1000 --bins k"]
+            [..if lines == SIZES[0] { 2 } else { 1 }]
+        {
+            tabulate(
+                &list,
+                &format!("--range 2000 2400 {grid}"),
+                &exomolop_temperatures(),
+                ([-5.0, 2.0], 22),
+            );
+        }
+    }
 }
 
 fn wide() {
@@ -193,7 +237,7 @@ fn wide() {
 }
 
 fn exomolop() {
-    let kelvins = Vec::from_iter((100..=2000).step_by(100).chain((2200..=3400).step_by(200)));
+    let kelvins = exomolop_temperatures();
     carbon_monoxide("--range 0.3um 50um --resolution 15000", &kelvins, ([-5.0, 2.0], 22));
     // Four of the temperatures, and four of the pressures.
     for grid in ["--resolution 15000 --bins mean", "--resolution 1000 --bins k"] {

@@ -53,16 +53,6 @@ impl<T: Real> HartmannTran<T> {
     }
 }
 
-#[cfg(feature = "gpu")]
-impl HartmannTran {
-    pub(crate) fn narrowed<T: Real>(&self) -> HartmannTran<T> {
-        let [sigma, gamma, gamma2, shift, shift2, nu_re, nu_im, eta_re, eta_im] =
-            self.numbers().map(T::narrow);
-        let (nu_vc, eta) = (Complex::new(nu_re, nu_im), Complex::new(eta_re, eta_im));
-        HartmannTran { sigma, gamma, gamma2, shift, shift2, nu_vc, eta }
-    }
-}
-
 /// The complex Hartmann-Tran profile I, at a distance `x` from the unshifted centre.
 ///
 /// Re I is the absorption, of unit area, within 10⁻¹² of its own value. Im I is the dispersion, which

@@ -1,7 +1,7 @@
 //! One spectrum of a prepared model, for several workloads; and a million lines against RADIS.
 //!
 //! `VOIGT_TEST_DATA=... cargo bench --bench spectrum [-- NAME...]`. A name is that of a workload, or
-//! `radis` or `file`; `cpu`, `gpu`, `f32` and `f64` narrow the choice. The first run writes 1.8 GB of
+//! `slopes`, `radis` or `file`; `cpu`, `gpu`, `f32` and `f64` narrow the choice. The first run writes 1.8 GB of
 //! line lists under `target/tmp` and, unless `VOIGT_RADIS_PYTHON` names an interpreter that has it,
 //! installs RADIS there.
 
@@ -11,12 +11,14 @@ mod support;
 mod workloads;
 
 use std::hint::black_box;
+use std::ops::ControlFlow;
 use std::time::Instant;
 
 use outside::Result;
 use support::best_times;
 use voigt_gpu::Gpu;
-use voigt_gpu::absorption::Model;
+use voigt_gpu::absorption::{Model, Quantity};
+use voigt_gpu::linelist::Parameter;
 use voigt_gpu::spectrum::{Device, Grid, Method, Precision, Sum};
 use workloads::{HOT, NAMES, Workload, workload};
 
@@ -42,9 +44,12 @@ fn main() -> Result<()> {
         }
     }
     println!("{} threads", rayon::current_num_threads());
-    println!("workload device    prepare  a spectrum     a line  host's time  worst error");
-    for name in chosen(&[&NAMES[..], &["radis", "file"]].concat()) {
+    println!(
+        "workload device    prepare  a spectrum     a line  host's time  worst error  dispatches, submissions"
+    );
+    for name in chosen(&[&NAMES[..], &["slopes", "radis", "file"]].concat()) {
         match name {
+            "slopes" => with_derivatives()?,
             "radis" => against_radis(&setups)?,
             "file" => from_the_file()?,
             _ => time_workload(name, &setups)?,
@@ -66,6 +71,8 @@ struct Timing {
     prepare: f64,
     spectrum: f64,
     host: f64,
+    /// On a GPU, for all the spectra together.
+    counts: Option<[usize; 2]>,
     /// Under the first conditions.
     values: Vec<f64>,
 }
@@ -81,13 +88,28 @@ fn time(work: &Workload, (_, device, precision): &Setup) -> Result<Option<Timing
     let model = Model::new(&work.list, &work.grid, &options, device)?;
     let prepare = start.elapsed().as_secs_f64();
     let values = model.evaluate(&work.conditions[0])?;
-    let mut all = || work.conditions.iter().for_each(|at| drop(black_box(model.evaluate(at))));
+    let mut all = || match &work.conditions[..] {
+        [at] => drop(black_box(model.evaluate(at))),
+        all if work.is_batch => {
+            drop(black_box(model.compute(all, Quantity::CrossSection, None, go_on)))
+        }
+        all => all.iter().for_each(|at| drop(black_box(model.evaluate(at)))),
+    };
+    let counted = || {
+        if let Device::Gpu(gpu) = device { Some(gpu.dispatches_and_submissions()) } else { None }
+    };
+    let (before, _, after) = (counted(), all(), counted());
+    let counts = before.zip(after).map(|(before, after)| [0, 1].map(|k| after[k] - before[k]));
     let [first] = best_times(1, [&mut all]);
     let (rounds, count) = (((SECONDS / first) as usize).max(3), work.conditions.len() as f64);
     let before = own_processor_time();
     let [best] = best_times(rounds, [&mut all]);
     let host = (own_processor_time() - before) / (rounds as f64 * count);
-    Ok(Some(Timing { prepare, spectrum: best / count, host, values }))
+    Ok(Some(Timing { prepare, spectrum: best / count, host, counts, values }))
+}
+
+fn go_on(_: voigt_gpu::linelist::Progress) -> ControlFlow<()> {
+    ControlFlow::Continue(())
 }
 
 /// The seconds for which this thread and rayon's have run, which leaves out a software driver's.
@@ -127,9 +149,9 @@ fn time_workload(name: &str, setups: &[Setup]) -> Result<()> {
     let work = workload(name)?;
     let errors = checker(&work)?;
     for setup in setups {
-        if let Some(Timing { prepare, spectrum, host, values }) = time(&work, setup)? {
+        if let Some(Timing { prepare, spectrum, host, counts, values }) = time(&work, setup)? {
             println!(
-                "{name:<9}{} {}{:>7.0} ms{:>9.2} ms{:>8.1} ns{:>10.2} ms{:>13.1e}",
+                "{name:<9}{} {}{:>7.0} ms{:>9.2} ms{:>8.1} ns{:>10.2} ms{:>13.1e}  {}",
                 setup.0,
                 setup.2,
                 prepare * 1e3,
@@ -137,8 +159,36 @@ fn time_workload(name: &str, setups: &[Setup]) -> Result<()> {
                 spectrum * 1e9 / work.list.len() as f64,
                 host * 1e3,
                 errors(&values).last().unwrap_or(&f64::NAN),
+                counts.map_or(String::new(), |[dispatches, submissions]| format!(
+                    "{dispatches}, {submissions}"
+                )),
             );
         }
+    }
+    Ok(())
+}
+
+/// The race's spectra with their derivatives by temperature and pressure, on the CPU.
+fn with_derivatives() -> Result<()> {
+    let Workload { list, grid, mut options, conditions, .. } = workload("race")?;
+    for precision in [Precision::F32, Precision::F64] {
+        options.precision = precision;
+        let model = Model::new(&list, &grid, &options, &Device::Cpu)?;
+        let with = |parameters: &[Parameter]| {
+            drop(black_box(model.derivatives(
+                &conditions,
+                Quantity::CrossSection,
+                None,
+                parameters,
+                go_on,
+            )));
+        };
+        let both = [Parameter::Temperature, Parameter::Pressure];
+        let [alone, with] = best_times(3, [&mut || with(&[]), &mut || with(&both)]);
+        println!(
+            "race, {precision}: {alone:.2} s, and with two derivatives {with:.2} s: {:.1}×",
+            with / alone
+        );
     }
     Ok(())
 }

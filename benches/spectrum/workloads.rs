@@ -7,7 +7,8 @@ use voigt_gpu::spectrum::{Grid, Options, Wing};
 
 use crate::outside::{Result, data, tiled_list};
 
-pub const NAMES: [&str; 7] = ["million", "dense", "cut", "layers", "sdv", "ht", "exomol"];
+pub const NAMES: [&str; 10] =
+    ["million", "dense", "deep", "deep-cut", "race", "cut", "layers", "sdv", "ht", "exomol"];
 pub const HOT: Conditions = Conditions::new(1000.0, 0.1);
 
 pub struct Workload {
@@ -15,6 +16,8 @@ pub struct Workload {
     pub grid: Grid,
     pub options: Options,
     pub conditions: Vec<Conditions>,
+    /// Whether they go in one call.
+    pub is_batch: bool,
 }
 
 pub fn workload(name: &str) -> Result<Workload> {
@@ -22,7 +25,27 @@ pub fn workload(name: &str) -> Result<Workload> {
     if matches!(name, "cut" | "layers" | "sdv" | "ht") {
         (options.wing, options.remove_pedestal) = (Wing::Distance(25.0), true);
     }
+    if name == "deep-cut" {
+        options.wing = Wing::Distance(25.0);
+    }
     let (list, grid, conditions) = match name {
+        "deep" | "deep-cut" => {
+            let conditions = [1.0, 100.0].map(|atm| Conditions::new(1500.0, atm)).into();
+            (
+                LineList::open(tiled_list(10_000_000)?)?,
+                Grid::uniform(2000.0, 2400.0, 0.002)?,
+                conditions,
+            )
+        }
+        "race" => {
+            let layer = |depth: f64| {
+                Conditions::new(700.0 + 800.0 * depth, 1e-5 * 1e6_f64.powf(depth) / 1.01325)
+            };
+            let points =
+                (0..200_000).map(|i| 2000.0 * 1.2_f64.powf(f64::from(i) / 199_999.0)).collect();
+            let layers = (0..20).map(|i| layer(f64::from(i) / 19.0)).collect();
+            (LineList::open(tiled_list(1_000_000)?)?, Grid::from_points(points)?, layers)
+        }
         "layers" | "sdv" | "ht" => {
             let layer = |height: f64| Conditions::new(290.0 - 70.0 * height, 1e-3_f64.powf(height));
             let layers = (0..25).map(|i| layer(f64::from(i) / 24.0)).collect();
@@ -45,7 +68,7 @@ pub fn workload(name: &str) -> Result<Workload> {
             (list, Grid::uniform(2000.0, 2400.0, 0.002)?, vec![HOT])
         }
     };
-    Ok(Workload { list, grid, options, conditions })
+    Ok(Workload { list, grid, options, conditions, is_batch: matches!(name, "race" | "layers") })
 }
 
 /// `list` with line mixing, and with invented parameters of the usual size for `profile`.

@@ -8,7 +8,6 @@ use pyo3::prelude::*;
 use voigt_gpu::absorption::{self, DeviceChoice, Request, Source};
 use voigt_gpu::linelist::{self, Conditions, Mixture, Progress};
 use voigt_gpu::spectrum::{Device, Grid, Line, Shape};
-use voigt_gpu::table::{Sampling, Table};
 
 use crate::errors::exception;
 use crate::line_list::{Loaded, Notes, Reading, notes};
@@ -85,15 +84,9 @@ pub fn compute<'py>(
     lines: Lines<'py>,
     options: Options<'py>,
 ) -> PyResult<(Array<'py>, Array<'py>, Notes)> {
-    let spectra =
-        with_request(py, &lines, &options, |source, request, device, progress| match source {
-            // Several spectra would otherwise load the list, however long it is.
-            Source::Files(files) if files.is_packed() && request.conditions.len() > 1 => {
-                Table::new(source, request, &Sampling::Points, device, "".as_ref(), progress)?
-                    .compute(progress)
-            }
-            _ => absorption::compute(source, request, device, progress),
-        })?;
+    let spectra = with_request(py, &lines, &options, |source, request, device, progress| {
+        absorption::compute(source, request, device, progress)
+    })?;
     let grid = PyArray1::from_slice(py, spectra.grid.points());
     Ok((grid, PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))
 }

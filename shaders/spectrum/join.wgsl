@@ -1,171 +1,117 @@
-// Clusters from lines, from pieces and from smaller clusters: the twin of src/spectrum/cpu/join.rs.
-// An invocation makes one cluster.
+// A tier of clusters from the one below. An invocation joins four, as in src/spectrum/cpu/tree.rs.
+//
+// Over factorials, moving a member's moments by t multiplies their series by that of exp(tz).
+// Horner's rule does it, with one of the member's moments at each turn.
 
-const MEMBERS = 1u << CLUSTER_BITS;
+// Moments over factorials are of moderate size in this part of the cluster's size.
+const UNIT = 0.125;
 
-// Divides out the first moment, which is the height.
-fn finished(unfinished: Cluster) -> Cluster {
-    var cluster = unfinished;
-    let first = cluster.moments[0].x;
-    let unit = select(0.0, inverse_of(first), first > 0x1p-100);
-    for (var k = 0; k < MOMENT_QUADS; k++) { // unrolled
-        cluster.moments[k] *= unit;
-    }
-    cluster.remainders *= unit;
-    let height = scaled(Lanes(cluster.height * first), vec4(cluster.exponent));
-    cluster.height = height.value.x;
-    cluster.exponent = height.exponent.x;
-    return cluster;
+// tᵏ/k!, and the product so far.
+var<private> powers: array<Lanes, PAIRS>;
+var<private> product: array<Lanes, PAIRS>;
+// What the functions of a pair work on, and carry to the next pair.
+var<private> factor: vec2<Real>;
+var<private> scale: Real;
+var<private> carried: vec2<Real>;
+
+fn times_factor(z: vec2<Real>) -> vec2<Real> {
+    return factor.x * z + factor.y * vec2(-z.y, z.x);
 }
 
-fn empty_cluster(anchor: vec3<Real>, half_width: Real) -> Cluster {
-    var cluster: Cluster;
-    cluster.anchor = anchor;
-    cluster.half_width = half_width;
-    cluster.radius = radius_of(half_width);
-    cluster.height = 1.0;
-    cluster.exponent = NOTHING;
-    return cluster;
+fn start_pair(pair: i32) {
+    let odd = times_factor(carried) * inverse_of(Real(2 * pair + 1));
+    powers[pair] = Lanes(carried, odd);
+    carried = times_factor(odd) * inverse_of(Real(2 * pair + 2));
+    product[pair] = ZERO;
 }
 
-// Brings the sums of `cluster` to the exponent of `height` if that is greater, and gives that
-// height in the unit that they then have.
-fn make_room(cluster: ptr<function, Cluster>, height: Scaled) -> Real {
-    let keep = shrink(min((*cluster).exponent - height.exponent.x, 0));
-    for (var k = 0; k < MOMENT_QUADS; k++) { // unrolled
-        (*cluster).moments[k] *= keep;
-    }
-    (*cluster).remainders *= keep;
-    (*cluster).exponent = max((*cluster).exponent, height.exponent.x);
-    return height.value.x * shrink(height.exponent.x - (*cluster).exponent);
+fn advance_pair(pair: i32) {
+    let before = product[pair] * scale;
+    product[pair] = Lanes(carried + times_factor(powers[pair].xy), before.xy + times_factor(powers[pair].zw));
+    carried = before.zw;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn spectrum_join_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= tier_len(0u) {
-        return;
-    }
-    let line = line_at(id.x);
-    var cluster = empty_cluster(line.centre, 0.0);
-    let unit = inverse_of(cluster.radius);
-    let size = line.strength * (line.gamma * unit) * (unit * VOIGT_FRAC_1_PI);
-    let height = scaled(Lanes(size), vec4(line.exponent + family.gamma_exponent));
-    cluster.height = height.value.x;
-    cluster.exponent = height.exponent.x;
+// `carried.x` is the weight of the pair's first moment.
+fn gather_pair(pair: i32) {
+    let odd = carried.x * (UNIT * Real(2 * pair + 1));
+    moments[pair] += product[pair] * Lanes(carried.xx, odd, odd);
+    carried.x = odd * (UNIT * Real(2 * pair + 2));
+}
 
-    let gamma = line.gamma * family.gamma_unit;
-    let x = line.shift.x * unit;
-    let y = gamma * unit;
-    let spread = 0.5 * (line.doppler * unit) * (line.doppler * unit);
-    // Re mₖ and Im mₖ/y, so that a tiny y cannot underflow.
-    var older = vec2<Real>(1.0, 0.0);
-    var newer = vec2(x, 1.0);
-    for (var k = 0; k < MOMENTS; k++) { // unrolled
-        cluster.moments[k / 4][k % 4] = newer.y;
-        let next = x * newer + vec2(-y * y * newer.y, newer.x) + (Real(k + 1) * spread) * older;
-        older = newer;
-        newer = next;
+fn bounds_around(first: u32, end: u32) -> Bounds {
+    var bounds = clusters[first].bounds;
+    var peaks = vec2(FAR, -FAR);
+    // The least and the greatest of the members' inner cuts below and above, and their outer ones.
+    var inner = vec2(-FAR, FAR);
+    var outer = vec2(FAR, -FAR);
+    var radius = Real(0.0);
+    for (var index = first; index < end; index++) {
+        let member = clusters[index].bounds;
+        let middle = above(member.anchor, bounds.anchor) + member.offset;
+        peaks = vec2(min(peaks.x, middle - member.extent), max(peaks.y, middle + member.extent));
+        inner = vec2(max(inner.x, middle - member.inner), min(inner.y, middle + member.inner));
+        outer = vec2(min(outer.x, middle - member.outer), max(outer.y, middle + member.outer));
+        radius = max(radius, member.radius);
+        bounds.doppler = max(bounds.doppler, member.doppler);
+        bounds.gammas = vec2(min(bounds.gammas.x, member.gammas.x), max(bounds.gammas.y, member.gammas.y));
+        bounds.window = joined_windows(bounds.window, member.window);
+        bounds.exponent = max(bounds.exponent, member.exponent);
     }
-    if family.has_pedestal != 0u {
-        let spare = rounded(minus(wide(line.reach.x, line.reach.y), least_reach())).x;
-        cluster.remainders = remainders_of(line.shift.x, 0.0, spare, line.doppler, gamma);
-    }
-    clusters[id.x] = cluster;
+    bounds = centred(bounds, peaks);
+    let rounding = 0x1p-21 * max(-outer.x, outer.y);
+    bounds.inner = min(bounds.offset - inner.x, inner.y - bounds.offset) - rounding;
+    bounds.outer = max(bounds.offset - outer.x, outer.y - bounds.offset) + rounding;
+    bounds.gamma = reference_gamma(bounds.gammas);
+    bounds.sigma = 0.0;
+    bounds.edges = vec2<Real>(0.0);
+    // Its values at the edges come from the members' series.
+    bounds.radius = radius;
+    return bounds;
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn spectrum_join_clusters(@builtin(global_invocation_id) id: vec3<u32>) {
-    let tier = stage.x;
-    if id.x >= tier_len(tier) {
+fn spectrum_join(@builtin(global_invocation_id) id: vec3<u32>) {
+    if id.x >= batch.tiers[step.tier].y {
         return;
     }
-    let first = tier_start(tier - 1u) + id.x * MEMBERS;
-    let last = first + MEMBERS - 1u;
-    let anchor = clusters[first].anchor;
-    var cluster = empty_cluster(anchor, 0.5 * above(clusters[last].anchor, anchor) + clusters[last].half_width);
-    let unit = inverse_of(cluster.radius);
-    for (var i = first; i <= last; i++) {
-        let part = clusters[i];
-        let start = above(part.anchor, anchor);
-        let ratio = part.radius * unit;
-        let size = scaled(Lanes(ratio), vec4(0));
-        let height = make_room(&cluster, scaled(part.height * size.value * size.value, part.exponent + 2 * size.exponent));
-        let offset = start + part.half_width - cluster.half_width;
-        if family.has_pedestal != 0u {
-            let gap = Lanes(2.0 * (cluster.half_width - part.half_width) - start, start, 0.0, 0.0);
-            let distance = family.least_reach - (part.half_width + family.shift) - gap;
-            let shape = cluster_shape(part, part.radius / distance, Lanes(-1.0, 1.0, 1.0, 1.0), gap, true);
-            let nearer = family.least_reach / distance;
-            cluster.remainders += height * (shape * nearer * nearer).xy;
-        }
-        var moved: array<Real, MOMENTS>;
-        var power = height;
-        for (var k = 0; k < MOMENTS; k++) { // unrolled
-            moved[k] = part.moments[k / 4][k % 4] * power;
-            power *= ratio;
-        }
-        // Pascal's triangle moves the origin. Im m₀ is zero.
-        let step = offset * unit;
-        for (var row = 0; row < MOMENTS; row++) { // unrolled
-            for (var k = row; k < MOMENTS; k++) { // unrolled
-                const at = MOMENTS - 1 + row - k;
-                moved[at] += select(step * moved[max(at - 1, 0)], 0.0, at == 0);
-            }
-        }
-        for (var k = 0; k < MOMENTS; k++) { // unrolled
-            cluster.moments[k / 4][k % 4] += moved[k];
-        }
+    own = cluster_index(id.y, step.tier, id.x);
+    let first = cluster_index(id.y, step.tier - 1u, 4u * id.x);
+    let end = first + min(4u, batch.tiers[step.tier - 1u].y - 4u * id.x);
+    let around = bounds_around(first, end);
+    var bounds = sized(around, batch.gases[id.y]);
+    if batch.has_pedestal != 0u && around.radius > bounds.inner - bounds.extent {
+        bounds.radius = FAR;
     }
-    clusters[tier_start(tier) + id.x] = finished(cluster);
-}
+    let per_unit = inverse_of(UNIT * bounds.size);
+    var work = 0;
+    each_clear_pair();
+    for (var index = first; index < end; index++) {
+        let member = clusters[index].bounds;
+        let offset = minus(wide(bounds.offset, 0.0), wide(member.offset, 0.0));
+        let apart = from_middle(position(member.anchor), bounds.anchor, offset);
+        if batch.has_pedestal != 0u && bounds.radius < FAR {
+            let edges = normalised(minus(Wide(Lanes(-1.0, 1.0, -1.0, 1.0) * bounds.inner, ZERO), apart));
+            let term = cluster_wing(index, member, edges, vec4(true), true, &work);
+            bounds.edges += opaque(term.values * bounds.inner).xy * conversion(term.exponent, bounds.exponent);
+        }
 
-// A line's moments are the binomial convolution of those about its piece's reference with the
-// reference's own. Over k!, it is a plain one. Imaginary parts are divided by y throughout.
-@compute @workgroup_size(WORKGROUP)
-fn spectrum_join_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= tier_len(0u) {
-        return;
-    }
-    let piece = pieces[id.x];
-    var cluster = empty_cluster(piece.anchor, piece.half_width);
-    let unit = inverse_of(cluster.radius);
-    let y = piece.gamma * unit;
-    let per_y = 1.0 / y;
-    let doppler = piece.doppler * unit;
-
-    // The reference's even moments are real and its odd ones imaginary.
-    var reference: array<Real, MOMENTS + 1>;
-    reference[0] = 1.0;
-    reference[1] = 1.0;
-    for (var k = 1; k < MOMENTS; k++) { // unrolled
-        let turned = select(1.0, -y * y, k % 2 == 1);
-        reference[k + 1] = (turned * reference[k] + 0.5 * doppler * doppler * reference[k - 1]) * (1.0 / Real(k + 1));
-    }
-    var power = Real(1.0);
-    for (var j = 0; j < MOMENTS; j++) { // unrolled
-        let re = piece.re[j / 4][j % 4] * power;
-        let im = piece.im[j / 4][j % 4] * per_y * power;
-        for (var k = j; k < MOMENTS; k++) { // unrolled
-            cluster.moments[k / 4][k % 4] += reference[k + 1 - j] * select(re, im, (k + 1 - j) % 2 == 0);
+        factor = vec2(apart.high.x, bounds.gamma - member.gamma) * per_unit;
+        let nearest = (CONVERGENCE - UNIT * sqrt(dot(factor, factor))) * bounds.size;
+        let pairs = pairs_at(nearest / member.size, BITS + select(0, 6, batch.has_pedestal != 0u));
+        carried = vec2<Real>(1.0, 0.0);
+        each_start_pair();
+        // The powers of the two units' ratio, and the factorials, are taken in on the way.
+        let ratio = member.size * per_unit;
+        for (var k = 2 * pairs - 1; k >= 0; k--) {
+            let m = clusters[index].wing[k / 2];
+            factor = select(m.xy, m.zw, k % 2 == 1);
+            carried = vec2<Real>(0.0);
+            scale = ratio * inverse_of(Real(k + 1));
+            each_advance_pair();
         }
-        cluster.moments[max(j - 1, 0) / 4][max(j - 1, 0) % 4] += select(im, 0.0, j == 0);
-        power *= max(y, doppler) * (1.0 / Real(j + 1));
+        carried.x = shrink(member.exponent - bounds.exponent);
+        each_gather_pair();
     }
-    var factorial = Real(1.0);
-    for (var k = 0; k < MOMENTS; k++) { // unrolled
-        factorial *= Real(k + 1);
-        cluster.moments[k / 4][k % 4] *= factorial;
-    }
-    cluster.height = y * unit * VOIGT_FRAC_1_PI;
-    cluster.exponent = piece.exponent;
-    cluster = finished(cluster);
-    cluster.remainders = piece.remainders;
-    cluster.first_line = piece.first_line;
-    clusters[id.x] = cluster;
-    if family.has_pedestal != 0u {
-        let edge = cluster.radius / (family.least_reach - (cluster.half_width + family.shift));
-        let least = cluster.radius / family.least_reach;
-        let level = edge * edge * series(cluster.moments, Lanes(edge)).x - cluster.remainders.y * least * least;
-        pieces[id.x].pedestal = cluster.height * level * conversion(cluster.exponent, piece.exponent);
-    }
+    clusters[own].bounds = bounds;
+    each_store_wing_pair();
 }

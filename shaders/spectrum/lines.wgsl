@@ -1,78 +1,147 @@
-// Single lines: the twin of src/spectrum/cpu/lines.rs. An invocation takes one quad of one block.
+// One Voigt line at four points, as in src/spectrum/cpu/profile.rs.
 //
-// These lines have no Gaussian tail outside their cores, and are far from their cuts if their
-// pedestals are removed. delicate.wgsl takes the others.
+// Where f32 would lose a Gaussian tail or the neighbourhood of a cut, distances have a second word.
 
-// V, and its derivative times the distance, within WING_RADIUS of the centre.
-struct Core {
-    value: Lanes,
-    slope: Lanes,
-}
-
-fn core_of(line: Line, x: Wide) -> Core {
-    let y = Lanes(min(line.gamma * family.gamma_unit * line.per_doppler.x, WING_RADIUS));
+// w and w′ near the centre. exp(−x²) would magnify the rounding of x by 2x², so its low part counts.
+fn near_centre(x: Wide, y: Lanes) -> VoigtLocal {
     let local = voigt_near(x.high, y).local;
-    // exp(−x²) would magnify the rounding of x by 2x².
     let curvature = -2.0 * (x.high * local.slope.re + (local.w.re - y * local.slope.im));
-    let value = opaque((local.w.re + x.low * local.slope.re) * (1.0 / VOIGT_LIFT));
+    let w = VoigtComplex(opaque((local.w.re + x.low * local.slope.re) * (1.0 / VOIGT_LIFT)), local.w.im * (1.0 / VOIGT_LIFT));
     let slope = opaque((local.slope.re + x.low * curvature) * (1.0 / VOIGT_LIFT));
-    let height = line.per_doppler.x * VOIGT_FRAC_1_SQRT_PI;
-    return Core(value * height, slope * x.high * height);
+    return VoigtLocal(w, VoigtComplex(slope, local.slope.im * (1.0 / VOIGT_LIFT)));
 }
 
-fn in_core(line: Line, distance: Lanes) -> voigt_mask {
-    let gamma = line.gamma * family.gamma_unit;
+// V, and its derivative times the distance.
+struct Profile {
+    value: Scaled,
+    slope: Scaled,
+}
+
+// Outside the core, by the asymptotic series. Its coefficients are real, so Clenshaw's recurrence in
+// Re q and |q|², for q = 2σ²/z², needs no complex product.
+fn outside_core(line: Line, distance: Lanes) -> Profile {
+    let lorentzian = 1.0 / (distance * distance + line.gamma * line.gamma);
+    let modulus = line.doppler * line.doppler * lorentzian;
+    let trace = modulus * (2.0 - 4.0 * (line.gamma * line.gamma * lorentzian));
+    let values = wing_series(trace, -modulus * modulus);
+    let slopes = slope_series(trace, -modulus * modulus);
+    let gamma = scaled(Lanes(line.gamma), vec4(0));
+    let height = gamma.value * VOIGT_FRAC_1_PI * lorentzian;
+    return Profile(
+        scaled((modulus * values.older + values.newer) * height, gamma.exponent),
+        scaled(-2.0 * opaque(distance * distance * lorentzian) * height * slopes.newer, gamma.exponent),
+    );
+}
+
+fn either(mask: voigt_mask, if_true: Scaled, if_false: Scaled) -> Scaled {
+    return Scaled(select(if_false.value, if_true.value, mask), select(if_false.exponent, if_true.exponent, mask));
+}
+
+fn profile_of(line: Line, distance: Wide, gas: Gas) -> Profile {
     let radius = WING_RADIUS * line.doppler;
-    return distance * distance + gamma * gamma < Lanes(radius * radius);
-}
-
-// `distance` in units of σ√2, in the lanes that are `wanted`.
-fn in_doppler_widths(line: Line, distance: Wide, wanted: voigt_mask) -> Wide {
-    return times(signed(distance, select(ZERO, ONE, wanted)), wide(line.per_doppler.x, line.per_doppler.y));
-}
-
-fn from_peak(line: Line, from_centre: Wide) -> Wide {
-    let distance = normalised(minus(from_centre, wide(line.shift.x, line.shift.y)));
-    return signed(distance, sign_of(distance.high));
-}
-
-// π·V/γ at the cut.
-fn pedestal_of(line: Line) -> Real {
-    let gamma = line.gamma * family.gamma_unit;
-    return far_wing(Lanes(line.reach.x), 0.5 * line.doppler * line.doppler, gamma * gamma).x;
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn spectrum_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    if id.x >= 4u * family.visited_count {
-        return;
+    let is_core = distance.high * distance.high + line.gamma * line.gamma < Lanes(radius * radius);
+    let is_tail = !is_core & (distance.high < Lanes(gas.tail * line.doppler)) & vec4(line.gamma < NEARLY_GAUSSIAN * line.doppler);
+    var profile = outside_core(line, select(distance.high, Lanes(radius), is_core));
+    if !any(is_core | is_tail) {
+        return profile;
     }
-    let place = visited(id.x / 4u);
-    let share = share_of(near_ranges(place.slot), id.y);
-    if share.first >= share.end {
-        return;
+    let x = times(signed(distance, only(is_core | is_tail, ONE)), wide(line.per_doppler.x, line.per_doppler.y));
+    let height = line.per_doppler.x * VOIGT_FRAC_1_SQRT_PI;
+    if any(is_core) {
+        let local = near_centre(x, Lanes(min(line.gamma * line.per_doppler.x, WING_RADIUS)));
+        profile.value = either(is_core, scaled(local.w.re * height, vec4(0)), profile.value);
+        profile.slope = either(is_core, scaled(local.slope.re * x.high * height, vec4(0)), profile.slope);
     }
-    let at = samples_of(place, id.x % 4u);
-    var total = no_total();
-    for (var rank = share.first; rank < share.end; rank += family.copies) {
-        let line = line_at(source_at(share, rank));
-        let distance = from_peak(line, wide_distances(at, line.centre));
-        let is_core = in_core(line, distance.high);
-        // In units of 2^family.gamma_exponent.
-        let height = line.gamma * VOIGT_FRAC_1_PI;
-        var values = ZERO;
-        if !all(is_core) {
-            let outside = select(distance.high, Lanes(WING_RADIUS * line.doppler), is_core);
-            values = height * wing(outside, line.doppler, line.gamma * family.gamma_unit).value;
-        }
-        if any(is_core) {
-            let core = core_of(line, in_doppler_widths(line, distance, is_core));
-            values = select(values, core.value * conversion(0, family.gamma_exponent), is_core);
-        }
-        if family.has_pedestal != 0u {
-            values -= height * pedestal_of(line);
-        }
-        total = added(total, values * line.strength, line.exponent + family.gamma_exponent);
+    if any(is_tail) {
+        let power = times(times(x, x), wide(-LOG2_E_HIGH, -LOG2_E_LOW));
+        let gaussian = power_of_two(power.high, power.low);
+        let tail = scaled(only(is_tail, gaussian.value * height), gaussian.exponent);
+        profile.value = scaled_sum(profile.value, tail);
+        profile.slope = scaled_sum(profile.slope, Scaled(-2.0 * x.high * x.high * tail.value, tail.exponent));
     }
-    deposit(place.slot, id.y, id.x % 4u, total.sum.high, total.exponent);
+    return profile;
+}
+
+// V(distance) − V(distance + gap). Where f32 would lose that, it is the integral of −V′, by Gauss's rule.
+fn fall_of(line: Line, distance: Wide, gap: Lanes, gas: Gas, work: ptr<function, i32>) -> Scaled {
+    let nothing = Scaled(ZERO, vec4(NOTHING));
+    var here = nothing;
+    var result = nothing;
+    var cancels = vec4(false);
+    // Three panels, of which the first two are 4 and 10 e-folds of a Gaussian tail at most.
+    let e_fold = 0.5 * line.doppler * line.doppler / max(distance.high, Lanes(line.doppler + 0x1p-60));
+    let first = min(4.0 * e_fold, gap * (1.0 / 3.0));
+    let second = min(14.0 * e_fold, gap * (2.0 / 3.0));
+    // One loop, so that the profile is compiled once: the point, the cut, and then the rule's nodes.
+    for (var turn = 0u; turn < 2u || (turn < 2u + 3u * GAUSS_NODES && any(cancels)); turn++) {
+        *work += 1;
+        let panel = (turn + 3u) / GAUSS_NODES;
+        let node = gauss_node((turn + 3u) % GAUSS_NODES);
+        let start = select(select(ZERO, first, panel == 2u), second, panel == 3u);
+        let width = select(select(first, second, panel == 2u), gap, panel == 3u) - start;
+        var at = normalised(plus(distance, Wide(opaque(select(start + width * node.x, ZERO, turn == 0u)), ZERO)));
+        if turn == 1u {
+            at = normalised(wide(line.reach.x, line.reach.y));
+        }
+        let profile = profile_of(line, at, gas);
+        if turn == 0u {
+            here = profile.value;
+        } else if turn == 1u {
+            result = scaled_sum(here, Scaled(-profile.value.value, profile.value.exponent));
+            let is_small = result.value < 0.4 * here.value * shrinking(here.exponent - result.exponent);
+            cancels = is_small & (gap > ZERO) & vec4(HAS_LOW_PARTS);
+            result = either(cancels, nothing, result);
+        } else {
+            let weight = only(cancels, -node.y * width / max(at.high, Lanes(0x1p-100)));
+            result = scaled_sum(result, scaled(profile.slope.value * weight, profile.slope.exponent));
+        }
+    }
+    return result;
+}
+
+fn line_term(index: u32, at: Positions, indices: vec4<u32>, gas: Gas, work: ptr<function, i32>) -> Term {
+    let line = lines[index];
+    let reach = wide(line.reach.x, line.reach.y);
+    let from_centre = wide_difference(at, position(line.centre));
+    let from_peak = normalised(minus(from_centre, wide(line.shift.x, line.shift.y)));
+    let distance = signed(from_peak, sign_of(from_peak.high));
+    var counts = is_within(indices, line.window.x, line.window.y);
+    if batch.has_windows == 0u && batch.half_widths > 0.0 {
+        counts = (rounded(plus(reach, from_centre)) > ZERO) & (rounded(minus(reach, from_centre)) >= ZERO);
+    }
+    let is_far = max(distance.high, Lanes(line.gamma)) >= Lanes(LORENTZIAN_RADIUS * line.doppler);
+    var value: Scaled;
+    if HAS_PEDESTAL {
+        let gap = rounded(minus(reach, distance));
+        counts &= gap > ZERO;
+        if all(is_far | !counts) {
+            let within = select(reach.high, distance.high, counts);
+            return wing_term(line, far_fall(within, only(counts, gap), line.doppler, line.gamma));
+        }
+        value = fall_of(line, distance, gap, gas, work);
+    } else if all(is_far | !counts) {
+        return wing_term(line, only(counts, far_wing(select(Lanes(FAR), distance.high, counts), line.doppler, line.gamma)));
+    } else {
+        value = profile_of(line, distance, gas).value;
+    }
+    counts &= value.value > ZERO;
+    let exponents = select(vec4(NOTHING), value.exponent, counts);
+    let exponent = max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
+    return Term(only(counts, value.value * shrinking(exponents - exponent)) * line.strength, exponent + line.exponent);
+}
+
+fn line_bounds(index: u32) -> Bounds {
+    let line = lines[index];
+    var bounds = Bounds();
+    bounds.anchor = line.centre;
+    bounds.offset = line.shift.x;
+    bounds.doppler = line.doppler;
+    bounds.gammas = vec2(line.gamma);
+    bounds.window = line.window.xxyy;
+    // A cut is centred on the unshifted line.
+    let margin = select(abs(line.shift.x), 0.0, batch.has_windows != 0u) + 0x1p-20 * line.reach.x;
+    let is_told = batch.has_windows != 0u && !HAS_PEDESTAL;
+    bounds.inner = select(line.reach.x - margin, FAR, is_told);
+    bounds.outer = select(line.reach.x + margin, FAR, is_told);
+    return bounds;
 }

@@ -11,16 +11,33 @@ const ONE = Lanes(1.0);
 
 // A compiler may regroup arithmetic, but not across this: it cannot know that the word is zero.
 fn opaque(v: Lanes) -> Lanes {
-    return voigt_from_words(voigt_high_word(v) ^ vec4(family.zero), voigt_low_word(v));
+    return voigt_from_words(voigt_high_word(v) ^ vec4(batch.zero), voigt_low_word(v));
 }
 
-// 1/v, for where a GPU's inexact division would add up over tiers or levels.
+// Stands for an infinite distance.
+const FAR = Real(0x1p60);
+
+// 1/v, for where a GPU's inexact division would add up over tiers or powers.
 fn inverse_of(v: Real) -> Real {
     return voigt_quotient(ONE, Lanes(v)).x;
 }
 
 fn greatest(v: Lanes) -> Real {
     return max(max(v.x, v.y), max(v.z, v.w));
+}
+
+fn least(v: Lanes) -> Real {
+    return min(min(v.x, v.y), min(v.z, v.w));
+}
+
+fn only(mask: voigt_mask, v: Lanes) -> Lanes {
+    return select(ZERO, v, mask);
+}
+
+// The last two values of Clenshaw's recurrence.
+struct LastTwo {
+    newer: Lanes,
+    older: Lanes,
 }
 
 // f64 has the digits without a low part.
@@ -168,4 +185,30 @@ fn power_of_two(large: Lanes, small: Lanes) -> Scaled {
     let rest = clamp(opaque(large - Lanes(whole)) + small, Lanes(-8.0), Lanes(8.0));
     let more = vec4<i32>(rest + 8.5) - 8;
     return Scaled(voigt_exp_polynomial((rest - Lanes(more)) * (1.0 / VOIGT_LOG2_E)), whole + more);
+}
+
+// Four numbers in units of 2^exponent: what one line or cluster adds to four points.
+struct Term {
+    values: Lanes,
+    exponent: i32,
+}
+
+// A running sum of terms, with the rounding errors that it has met.
+struct Total {
+    sum: Wide,
+    exponent: i32,
+}
+
+fn no_total() -> Total {
+    return Total(Wide(ZERO, ZERO), NOTHING);
+}
+
+// By Kahan's summation.
+fn added(total: Total, term: Term) -> Total {
+    let leading = scaled(Lanes(greatest(voigt_abs(term.values))), vec4(term.exponent)).exponent.x;
+    let exponent = max(total.exponent, leading);
+    let kept = signed(total.sum, Lanes(shrink(total.exponent - exponent)));
+    let next = opaque(term.values * conversion(term.exponent, exponent) + kept.low);
+    let high = opaque(kept.high + next);
+    return Total(Wide(high, opaque(next - opaque(high - kept.high))), exponent);
 }

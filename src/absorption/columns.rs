@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::job::Spectra;
+use super::notes::Spectra;
 use super::request::Request;
 
 /// The names of the columns that spectra are written in.

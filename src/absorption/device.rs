@@ -5,6 +5,7 @@ use std::str::FromStr;
 #[cfg(feature = "gpu")]
 use super::gpus;
 use super::request::Request;
+use super::sampling::Sampling;
 use super::source::Source;
 use super::workload::Workload;
 use crate::linelist::{Error, Note, Result};
@@ -42,7 +43,13 @@ impl DeviceChoice {
     /// opening a GPU. It is judged by the sizes of the files, without reading them.
     #[must_use]
     pub fn for_work(self, source: Source, request: &Request) -> Self {
-        let is_small = || !Workload::of(source, request).repays_a_gpu();
+        self.for_sampled_work(source, request, &Sampling::Points)
+    }
+
+    /// The same for bins or a slit, whose every value takes many points.
+    #[must_use]
+    pub fn for_sampled_work(self, source: Source, request: &Request, sampling: &Sampling) -> Self {
+        let is_small = || !Workload::of(source, request, sampling).repays_a_gpu();
         if self == Self::Auto && is_small() { Self::Cpu } else { self }
     }
 

@@ -18,16 +18,24 @@
 //! # Ok::<(), voigt_gpu::linelist::Error>(())
 //! ```
 
+// A request goes through five things in turn: a `source` of lines, their scaling to the conditions,
+// the engine, and the `sampling` of its spectra, all as a `plan` has chosen.
 mod columns;
 mod device;
 #[cfg(feature = "gpu")]
 mod gpus;
-mod job;
+mod layout;
 mod model;
+mod notes;
+mod pieces;
+mod plan;
 mod request;
+mod sampling;
 mod source;
 mod spacing;
+mod supply;
 mod survey;
+mod work;
 mod workload;
 
 use std::ops::ControlFlow;
@@ -36,25 +44,28 @@ pub use columns::Columns;
 #[cfg(feature = "table")]
 pub(crate) use columns::Notation;
 pub use device::{DeviceChoice, Opened};
-pub use job::Spectra;
-use job::{Job, Summation, Uniform};
+use layout::Layout;
 pub use model::Model;
+pub use notes::{Derivatives, Spectra};
+pub use pieces::Piece;
+pub(crate) use plan::Plan;
 pub use request::{Quantity, Request};
+pub use sampling::{Quadrature, Sampling, Slit, SlitShape};
 pub use source::Source;
 
-use crate::linelist::{Error, Note, Observer, Progress, Result};
-use crate::spectrum::{BATCH_LEN, Device, Grid, Method};
+use crate::linelist::{Note, Observer, Progress, Result};
+use crate::spectrum::{Device, Grid};
 use crate::waiting::block_on;
 
 /// Computes the spectra that `request` asks for.
 ///
 /// For one set of conditions, files are streamed in fixed memory; twice, if the grid is to be
-/// chosen. For several, they are loaded once, and made a [`Model`] if they are long or the
-/// device is a GPU. `progress` is called on this thread after each batch of lines, and may cancel.
+/// chosen. For several, text is loaded once, and the lines are prepared as in a [`Model`].
+/// `progress` is called on this thread after each batch of lines, and may cancel.
 ///
 /// # Errors
 ///
-/// Any [`Error`]: of a file, of the request, or of the device.
+/// Any [`Error`](crate::linelist::Error): of a file, of the request, or of the device.
 pub fn compute(
     source: Source,
     request: &Request,
@@ -81,70 +92,20 @@ pub async fn compute_async(
     device: &Device,
     mut progress: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Spectra> {
-    let (part, observer): (_, Observer) = (source.needed_part(request), &mut progress);
-    let source = part.as_ref().map_or(source, Source::Files);
-    request.check()?;
-    let whole = part.as_ref().map(crate::linelist::Files::packed_count).transpose()?;
-    let of_whole = |spectra: Spectra| Spectra { lines: whole.unwrap_or(spectra.lines), ..spectra };
-    let given = given_grid(request)?;
-    request.check_size(given.as_ref().map_or(0, |(grid, _)| grid.len()))?;
-
-    let are_several = request.conditions.len() > 1;
-    let loaded;
-    let source = match source {
-        Source::Files(files) if are_several || (given.is_none() && files.is_fleeting()) => {
-            loaded = files.load(&mut *observer)?;
-            Source::List(&loaded)
-        }
-        source => source,
-    };
-    let mut job = Job::new(source, request, observer)?;
-    let (grid, uniform) = given.map_or_else(|| job.choose_grid()?.with_grid(), Ok)?;
-    request.check_size(grid.len())?;
-    if let Source::List(list) = source
-        && are_several
-        && request.options.method == Method::Fast
-        // The CPU sorts one batch in no time, and each spectrum then has the bits of a lone one.
-        && (list.len() > BATCH_LEN || !matches!(device, Device::Cpu))
-    {
-        let model = Model::new(list, &grid, &request.options, device)?;
-        match job.spectra(grid.clone(), uniform.clone(), model.summation()).await {
-            // A stream can name a faulty line, and hand the CPU one that is beyond a GPU's range.
-            Err(Error::Sum(crate::Error::OutOfDomain { .. })) => {}
-            result => return result.map(of_whole),
-        }
-    }
-    job.spectra(grid, uniform, Summation::Streamed(device)).await.map(of_whole)
+    let observer: Observer = &mut progress;
+    Plan::in_memory(source, request, &Sampling::Points, device, observer)?.compute(observer).await
 }
 
 /// The points on which [`compute`] would give the spectra, with its note if it would choose them.
-/// This takes a pass over the lines for each spectrum, unless `request` has a grid, or a range and
+/// This takes a pass over the lines, unless `request` has a grid, or a range and
 /// a step.
 ///
 /// # Errors
 ///
 /// Those of [`compute`] that come before any sum.
 pub fn grid_for(source: Source, request: &Request) -> Result<(Grid, Option<Note>)> {
-    grid_observed(source, request, &mut |_| ControlFlow::Continue(()))
-}
-
-pub(crate) fn grid_observed(
-    source: Source,
-    request: &Request,
-    observer: Observer,
-) -> Result<(Grid, Option<Note>)> {
-    request.check()?;
-    let part = source.needed_part(request);
-    let source = part.as_ref().map_or(source, Source::Files);
-    let choose = || Job::new(source, request, observer)?.choose_grid()?.with_grid();
-    let (grid, uniform) = given_grid(request)?.map_or_else(choose, Ok)?;
-    Ok((grid, uniform.and_then(|uniform| uniform.choice)))
-}
-
-/// The grid, unless `request` leaves some of it to be chosen.
-fn given_grid(request: &Request) -> Result<Option<(Grid, Option<Uniform>)>> {
-    match request.range.zip(request.step) {
-        Some((range, step)) => Uniform { range, step, choice: None }.with_grid().map(Some),
-        None => Ok(request.grid.clone().map(|grid| (grid, None))),
-    }
+    let (sampling, go_on) = (&Sampling::Points, &mut |_| ControlFlow::Continue(()));
+    let choose = || Layout::chosen(source, request, sampling, go_on);
+    let layout = Layout::given(request, sampling)?.map_or_else(choose, Ok)?;
+    Ok((layout.grid, layout.choice))
 }

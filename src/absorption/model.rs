@@ -2,10 +2,13 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use super::job::{Job, Spectra, Summation};
-use super::{Quantity, Request, Source};
-use crate::linelist::{Conditions, LineList, Observer, PreparedList, Progress, Result};
+use super::layout::Layout;
+use super::plan::Plan;
+use super::supply::{Kept, Supply};
+use super::{Derivatives, Quantity, Request, Sampling, Spectra};
+use crate::linelist::{Conditions, Error, LineList, Note, Observer, Parameter, Progress, Result};
 use crate::spectrum::{Device, Grid, Options};
 use crate::waiting::block_on;
 
@@ -27,12 +30,9 @@ use crate::waiting::block_on;
 /// # Ok::<(), voigt_gpu::linelist::Error>(())
 /// ```
 pub struct Model {
-    prepared: PreparedList,
-    grid: Grid,
-    options: Options,
-    /// A few of the lines, from which to judge the grid, and the number of them all.
-    sample: LineList,
-    lines: u64,
+    supply: Arc<Supply<'static>>,
+    kept: Arc<Kept>,
+    layout: Layout,
 }
 
 impl Model {
@@ -42,30 +42,46 @@ impl Model {
     ///
     /// If the options contradict each other, one of one's own lines is invalid, or the device fails.
     pub fn new(list: &LineList, grid: &Grid, options: &Options, device: &Device) -> Result<Self> {
-        let ends = grid.points().first().zip(grid.points().last());
-        let (&low, &high) = ends.unwrap_or((&0.0, &0.0));
-        Ok(Self {
-            prepared: PreparedList::new(list, grid, options, device)?,
-            grid: grid.clone(),
-            options: *options,
-            sample: list.sample(low, high),
-            lines: list.len() as u64,
-        })
+        Self::sampled(list, grid, &Sampling::Points, options, device)
     }
 
-    /// The points.
+    /// The same for means over the bins between the points of `grid`, for their k-coefficients, or
+    /// for the spectrum through a slit.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new), or if the grid does not suit the sampling.
+    pub fn sampled(
+        list: &LineList,
+        grid: &Grid,
+        sampling: &Sampling,
+        options: &Options,
+        device: &Device,
+    ) -> Result<Self> {
+        let layout = Layout::new(grid.clone(), sampling)?;
+        let (supply, kept) = Plan::prepare(list, &layout, options, device)?;
+        Ok(Self { supply: Arc::new(supply), kept, layout })
+    }
+
+    /// The points. With bins, they are the edges.
     pub fn grid(&self) -> &Grid {
-        &self.grid
+        &self.layout.grid
+    }
+
+    /// Where the values belong: the grid's points, or the centres of its bins.
+    pub fn points(&self) -> &Grid {
+        &self.layout.points
     }
 
     /// The cross-section at each point, in cm²/molecule.
     ///
     /// [`compute`](Self::compute) gives the same values together with any warnings, and a remark
-    /// if the CPU had to take shaped lines that are beyond the range of a GPU's numbers.
+    /// if the CPU had to take any lines that are beyond the range of a GPU's numbers.
     ///
     /// # Errors
     ///
-    /// If a condition is out of range, or the device fails.
+    /// If a condition is out of range, or the device fails. On a GPU, also if a Voigt line's width or
+    /// distance is not within a factor 1e13 of the grid's step: `compute` gives such lines to the CPU.
     pub fn evaluate(&self, conditions: &Conditions) -> Result<Vec<f64>> {
         block_on(self.evaluate_async(conditions))
     }
@@ -73,11 +89,25 @@ impl Model {
     /// [`evaluate`](Self::evaluate), for a browser. There [`new`](Self::new) does not wait for a GPU,
     /// whose errors may therefore come only here.
     pub async fn evaluate_async(&self, conditions: &Conditions) -> Result<Vec<f64>> {
-        Ok(self.prepared.sum(conditions).await?.0)
+        let engine = &self.supply.engine;
+        if self.layout.sampling != Sampling::Points {
+            let go_on = |_| ControlFlow::Continue(());
+            return Ok(self
+                .compute(std::slice::from_ref(conditions), Quantity::CrossSection, None, go_on)?
+                .values);
+        }
+        self.kept.account.list.check(conditions)?;
+        let mut batch = engine.begin(vec![self.grid().clone()], 1)?;
+        for prepared in &self.kept.prepared {
+            prepared.add((engine, &mut batch, 0), (&[conditions], &[]), &mut |_| Ok(()))?;
+        }
+        batch.refuse_a_substitute()?;
+        Ok(engine.finish(batch).await?.spectra.swap_remove(0))
     }
 
     /// One spectrum of `quantity` for each of `conditions`, as [`compute`](super::compute) gives
-    /// them. `progress` is called on this thread after each, and may cancel.
+    /// them. They share the work, so one call for many is quicker than many calls. `progress` is called
+    /// on this thread, and may cancel.
     ///
     /// # Errors
     ///
@@ -110,17 +140,79 @@ impl Model {
         path_length: Option<f64>,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Spectra> {
-        let (conditions, grid, options) =
-            (conditions.to_vec(), Some(self.grid.clone()), self.options);
-        let request =
-            Request { conditions, grid, options, quantity, path_length, ..Request::default() };
-        request.check()?;
-        let mut job = Job::new(Source::List(&self.sample), &request, &mut progress)?;
-        job.spectra(self.grid.clone(), None, self.summation()).await
+        self.plan(conditions, (quantity, path_length))?.compute(&mut progress).await
     }
 
-    pub(super) fn summation(&self) -> Summation<'_> {
-        Summation::Prepared { list: &self.prepared, sample: &self.sample, lines: self.lines }
+    fn plan(
+        &self,
+        conditions: &[Conditions],
+        (quantity, path_length): (Quantity, Option<f64>),
+    ) -> Result<Plan<'static>> {
+        let (conditions, options) = (conditions.to_vec(), *self.supply.engine.options());
+        let request = Request { conditions, options, quantity, path_length, ..Request::default() };
+        request.check()?;
+        self.layout.sampling.check(quantity)?;
+        Ok(Plan::on(Arc::clone(&self.supply), request, self.layout.clone(), false))
+    }
+
+    /// The spectra of [`compute`](Self::compute), with their derivatives by each of `parameters`.
+    ///
+    /// They are analytic. At every point, x·∂σ/∂x is within 1e-7 of the sum over the lines of
+    /// |σ| + |x·∂σ/∂x|, with the floor of the values' contract. Where a cut in half-widths moves with
+    /// the widths, the step at the cut adds nothing. The CPU computes them, in either precision.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`compute`](Self::compute); or for k-coefficients, for lines with a shape, for one's
+    /// own lines, and for a parameter that the spectra do not have.
+    pub fn derivatives(
+        &self,
+        conditions: &[Conditions],
+        quantity: Quantity,
+        path_length: Option<f64>,
+        parameters: &[Parameter],
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Derivatives> {
+        self.derivatives_observed(
+            self.plan(conditions, (quantity, path_length))?,
+            parameters,
+            &mut progress,
+        )
+    }
+
+    fn derivatives_observed(
+        &self,
+        mut plan: Plan,
+        parameters: &[Parameter],
+        observer: Observer,
+    ) -> Result<Derivatives> {
+        let is_absent = |parameter: &&Parameter| match parameter {
+            Parameter::PathLength => plan.request.quantity != Quantity::Transmittance,
+            Parameter::MoleFractionOf(name) => !self.kept.account.list.has_molecule(name),
+            _ => false,
+        };
+        if let Some(parameter) = parameters.iter().find(is_absent) {
+            return Err(Error::invalid(format!("these spectra do not depend on {parameter}")));
+        } else if matches!(self.layout.sampling, Sampling::K(_)) {
+            return Err(Error::invalid(
+                "k-coefficients have no derivatives: they are the values of a spectrum in sorted \
+                 order, which changes abruptly with the conditions",
+            ));
+        }
+        plan.parameters = parameters.to_vec();
+        let mut spectra = block_on(plan.compute(observer))?;
+        let len = spectra.values.len() / (1 + parameters.len());
+        let slopes = (1..=parameters.len())
+            .map(|channel| spectra.values[channel * len..][..len].to_vec())
+            .collect();
+        spectra.values.truncate(len);
+        spectra.values.shrink_to_fit();
+        if self.supply.engine.is_on_gpu() && !parameters.is_empty() {
+            spectra
+                .notes
+                .push(Note::remark("the CPU computed the derivatives, which the shaders do not"));
+        }
+        Ok(Derivatives { spectra, slopes })
     }
 
     /// Records the commands that leave the cross-section, times `factor`, in `out`. It neither
@@ -146,19 +238,31 @@ impl Model {
         factor: f64,
         out: wgpu::BufferSlice<'_>,
     ) -> Result<()> {
-        Ok(self.prepared.resident()?.record(
-            &self.prepared.under(conditions)?,
-            factor,
-            encoder,
-            out,
-        )?)
+        let prepared = self.kept.prepared.first();
+        let parts = prepared.map_or(&[][..], |prepared| prepared.parts());
+        if prepared.is_some_and(|own| own.has_shaped_transitions())
+            || parts.iter().any(|own| own.part.is_shaped())
+        {
+            return Err(Error::invalid(
+                "lines with a shape or a negative strength cannot be recorded, since the host \
+                 prepares their wings for each spectrum: use `evaluate`",
+            ));
+        } else if self.layout.sampling != Sampling::Points {
+            return Err(Error::invalid("only values at points can be recorded: use `evaluate`"));
+        }
+        self.kept.account.list.check(conditions)?;
+        let gas = prepared.map_or_else(
+            || Ok(crate::spectrum::Scaling::fixed().into()),
+            |own| own.gas(conditions),
+        )?;
+        Ok(self.supply.engine.record((parts, &gas), factor, encoder, out)?)
     }
 }
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Model");
-        fields.field("lines", &self.lines).field("points", &self.grid.len());
-        fields.field("options", &self.options).finish_non_exhaustive()
+        fields.field("lines", &self.kept.account.lines).field("points", &self.grid().len());
+        fields.field("options", self.supply.engine.options()).finish_non_exhaustive()
     }
 }

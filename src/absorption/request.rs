@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::LazyLock;
 
 use crate::linelist::constants::{ATMOSPHERE, BOLTZMANN};
-use crate::linelist::{Conditions, Error, Mixture, Result};
+use crate::linelist::{Conditions, Error, Mixture, Parameter, Result};
 use crate::spectrum::{Grid, Options};
 
 /// The spectra to compute. The default is a cross-section at 296 K and 1 atm, on a grid that
@@ -62,8 +62,19 @@ impl Request {
         }
     }
 
+    /// Refuses what only a molecule's lines can give, if these are not.
+    pub(super) fn check_lines(&self, is_molecular: bool) -> Result<()> {
+        if is_molecular || (self.conditions.len() <= 1 && self.quantity == Quantity::CrossSection) {
+            return Ok(());
+        }
+        Err(Error::invalid(
+            "your own lines have no temperature, pressure or density: \
+             they give one spectrum, their plain sum",
+        ))
+    }
+
     /// The conditions of each spectrum.
-    pub(super) fn each_conditions(&self) -> &[Conditions] {
+    pub(crate) fn each_conditions(&self) -> &[Conditions] {
         static USUAL: LazyLock<[Conditions; 1]> = LazyLock::new(Default::default);
         if self.conditions.is_empty() { &*USUAL } else { &self.conditions }
     }
@@ -78,19 +89,44 @@ impl Request {
         )))
     }
 
-    /// Turns a sum of lines into the quantity asked for.
-    pub(crate) fn convert(&self, conditions: &Conditions, values: &mut [f64]) {
+    /// Turns a sum of lines into the quantity asked for. Its derivatives by `parameters` follow it.
+    pub(super) fn convert(
+        &self,
+        conditions: &Conditions,
+        parameters: &[Parameter],
+        channels: &mut [f64],
+    ) {
+        let (values, slopes) = channels.split_at_mut(channels.len() / (1 + parameters.len()));
+        if self.quantity == Quantity::CrossSection || values.is_empty() {
+            return;
+        }
         // Named fractions are in the lines' strengths already.
         let share =
             if let Mixture::Fraction(fraction) = conditions.mixture { fraction } else { 1.0 };
-        let per_cubic_metre =
-            conditions.pressure * ATMOSPHERE / (BOLTZMANN * conditions.temperature);
-        let density = share * per_cubic_metre * 1e-6;
-        let column = density * self.path_length.unwrap_or(0.0);
-        match self.quantity {
-            Quantity::CrossSection => {}
-            Quantity::AbsorptionCoefficient => values.iter_mut().for_each(|v| *v *= density),
-            Quantity::Transmittance => values.iter_mut().for_each(|v| *v = (-*v * column).exp()),
+        let (kelvin, pressure, length) =
+            (conditions.temperature, conditions.pressure, self.path_length.unwrap_or(1.0));
+        let per_atm = 1e-6 * ATMOSPHERE / (BOLTZMANN * kelvin);
+        let column = share * pressure * per_atm * length;
+        for (parameter, slopes) in parameters.iter().zip(slopes.chunks_mut(values.len())) {
+            let rate = match parameter {
+                Parameter::Temperature => -column / kelvin,
+                Parameter::Pressure => share * per_atm * length,
+                Parameter::MoleFraction => pressure * per_atm * length,
+                Parameter::PathLength => share * pressure * per_atm,
+                _ => 0.0,
+            };
+            slopes
+                .iter_mut()
+                .zip(&*values)
+                .for_each(|(slope, value)| *slope = *slope * column + value * rate);
+        }
+        values.iter_mut().for_each(|value| *value *= column);
+        if self.quantity == Quantity::Transmittance {
+            values.iter_mut().for_each(|value| *value = (-*value).exp());
+            slopes
+                .iter_mut()
+                .zip(values.iter().cycle())
+                .for_each(|(slope, value)| *slope *= -value);
         }
     }
 }

@@ -1,8 +1,14 @@
 //! Where the lines come from, and one way to pass over them all.
 
-use super::request::Request;
-use crate::linelist::{Conditions, Files, LineList, Note, Result};
-use crate::spectrum::{Line, Shape};
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use crate::linelist::{
+    Conditions, Files, LineList, Observer, Preparation, Prepared, Ready, Result,
+};
+use crate::spectrum::{Line, Shape, ShapedLine, Wing, check_shaped};
 
 /// The lines to sum.
 #[derive(Clone, Copy, Debug)]
@@ -18,9 +24,120 @@ pub enum Source<'a> {
     Shaped(&'a [Line], &'a [Shape]),
 }
 
+/// A source, or what was made of it for many passes.
+pub(crate) enum Held<'a> {
+    Given(Source<'a>),
+    Loaded(LineList),
+    Packed(Files),
+}
+
+/// What a pass met: a list with no lines that knows the species and the notes, and the lines' number.
+#[derive(Clone, Default)]
+pub(crate) struct Account {
+    pub list: LineList,
+    pub lines: u64,
+}
+
+/// Some consecutive lines of a source, after so many others.
+pub(super) enum Portion<'a> {
+    /// The count is of those before the list.
+    Listed(&'a LineList, Range<usize>, u64),
+    Own(&'a [Line], &'a [Shape], u64),
+}
+
+impl Portion<'_> {
+    pub(super) fn prepare(self, how: Preparation) -> Result<Prepared> {
+        match self {
+            Self::Listed(list, indices, before) => Prepared::new(list, indices, before, how),
+            Self::Own(lines, shapes, before) => Prepared::own((lines, shapes), before, how),
+        }
+    }
+
+    /// The lines under `conditions`, if they are all valid.
+    pub(super) fn lines(&self, conditions: &Conditions) -> Result<Vec<Line>> {
+        let ((lines, shapes), before) = match *self {
+            Self::Listed(list, ref indices, before) => (
+                list.part(indices.clone()).shaped_lines(conditions)?,
+                before + indices.start as u64,
+            ),
+            Self::Own(lines, shapes, before) => ((lines.to_vec(), shapes.to_vec()), before),
+        };
+        check_shaped(&lines, &shapes, before)?;
+        Ok(lines)
+    }
+}
+
+impl<'a> Held<'a> {
+    /// For lines that are passed over more than once. Text is loaded, or packed into `scratch` if
+    /// there is such a folder and it is too long for memory.
+    pub(super) fn for_many_passes(
+        source: Source<'a>,
+        scratch: Option<&Path>,
+        observer: Observer,
+    ) -> Result<Self> {
+        Ok(match (source, scratch) {
+            (Source::Files(files), Some(folder)) => match files.make_ready(folder, observer)? {
+                Ready::Loaded(list) => Self::Loaded(list),
+                Ready::Packed(files) => Self::Packed(files),
+            },
+            (Source::Files(files), None) if !files.is_packed() => {
+                Self::Loaded(files.load(observer)?)
+            }
+            _ => Self::Given(source),
+        })
+    }
+
+    /// The same lines, borrowed from nobody.
+    pub(crate) fn owned(
+        source: Source,
+        scratch: &Path,
+        observer: Observer,
+    ) -> Result<Held<'static>> {
+        Ok(match Held::for_many_passes(source, Some(scratch), observer)? {
+            Held::Loaded(list) => Held::Loaded(list),
+            Held::Packed(files) => Held::Packed(files),
+            Held::Given(Source::List(list)) => Held::Loaded(list.clone()),
+            Held::Given(own) => {
+                let (lines, shapes) = own.own()?;
+                Held::Loaded(
+                    ShapedLine::pairs(lines, shapes).map(|own| (own.line, own.shape)).collect(),
+                )
+            }
+        })
+    }
+
+    pub(super) fn source(&self) -> Source<'_> {
+        match self {
+            Self::Given(source) => *source,
+            Self::Loaded(list) => Source::List(list),
+            Self::Packed(files) => Source::Files(files),
+        }
+    }
+
+    /// Feeds `hasher` all that the lines of an [`owned`](Self::owned) source depend on.
+    pub(super) fn hash(&self, hasher: &mut DefaultHasher) {
+        struct Hashing<'a>(&'a mut DefaultHasher);
+        impl Write for Hashing<'_> {
+            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+                self.0.write(bytes);
+                Ok(bytes.len())
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                Ok(())
+            }
+        }
+        match self {
+            Self::Loaded(list) => list.write(Hashing(hasher)).expect("a hasher takes any bytes"),
+            Self::Packed(files) => hasher.write(files.packed_identity().as_bytes()),
+            Self::Given(_) => {}
+        }
+    }
+}
+
 impl<'a> Source<'a> {
     /// One's own lines and their shapes, if any; nothing for the other sources.
-    pub(crate) fn own(self) -> Result<(&'a [Line], &'a [Shape])> {
+    fn own(self) -> Result<(&'a [Line], &'a [Shape])> {
         match self {
             Self::Lines(lines) => Ok((lines, &[])),
             Self::Shaped(lines, shapes) => {
@@ -31,96 +148,75 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Of packed files, the part that can count in `request`, if it says where its points are.
-    pub(super) fn needed_part(self, request: &Request) -> Option<Files> {
-        let Self::Files(files) = self else { return None };
-        let ends = |points: &[f64]| Some((*points.first()?, *points.last()?));
-        let range = request.range.or_else(|| ends(request.grid.as_ref()?.points()))?;
-        let usual = [Conditions::default()];
-        let conditions =
-            if request.conditions.is_empty() { &usual } else { &request.conditions[..] };
-        files.within(range, files.reach(request.options.wing, conditions))
+    /// A distance that no line of packed files reaches past. It is infinite for other sources.
+    pub(super) fn reach(self, wing: Wing, conditions: &[Conditions]) -> f64 {
+        match self {
+            Self::Files(files) if files.is_packed() => files.reach(wing, conditions),
+            _ => f64::INFINITY,
+        }
     }
-}
 
-/// What a pass met.
-#[derive(Default)]
-pub(super) struct Tally {
-    pub lines: u64,
-    pub molecules: Vec<String>,
-    pub notes: Vec<Note>,
-}
-
-impl Tally {
-    /// Takes the place of an earlier pass over the same lines, and keeps its notes too.
-    pub(super) fn after(mut self, mut earlier: Self) -> Self {
-        self.notes.retain(|note| !earlier.notes.contains(note));
-        earlier.notes.append(&mut self.notes);
-        Self { notes: earlier.notes, ..self }
+    /// Of packed files, the part that can count in `range`.
+    pub(super) fn near(self, range: (f64, f64), reach: f64) -> Option<Files> {
+        if let Self::Files(files) = self { files.within(range, reach) } else { None }
     }
-}
 
-/// Takes a batch of lines, their shapes if any, whether they are a molecule's, and the fraction of the
-/// pass that is done.
-type Visitor<'a> = &'a mut dyn FnMut(&[Line], &[Shape], bool, f64) -> Result<()>;
-
-/// A pass over lines under one set of conditions, at most `batch` at a time.
-pub(super) struct Pass<'a> {
-    pub conditions: &'a Conditions,
-    pub batch: usize,
-}
-
-impl Pass<'_> {
-    pub(super) fn over(&self, source: Source, visit: Visitor) -> Result<Tally> {
-        match source {
-            Source::Lines(_) | Source::Shaped(..) => {
-                let ((lines, shapes), mut done) = (source.own()?, 0);
-                let mut shapes = shapes.chunks(self.batch);
-                for batch in lines.chunks(self.batch) {
-                    done += batch.len();
+    /// Visits the lines, `size` at a time, with the fraction that is then done. While a portion fills
+    /// there are visits without one.
+    pub(super) fn pass(
+        self,
+        size: usize,
+        visit: &mut dyn FnMut(Option<Portion>, f64) -> Result<()>,
+    ) -> Result<Account> {
+        let ranges = |len: usize| {
+            (0..len).step_by(size).map(move |start| start..len.min(start.saturating_add(size)))
+        };
+        match self {
+            Self::Lines(_) | Self::Shaped(..) => {
+                let (lines, shapes) = self.own()?;
+                for own in ranges(lines.len()) {
+                    let portion = Portion::Own(
+                        &lines[own.clone()],
+                        shapes.get(own.clone()).unwrap_or_default(),
+                        own.start as u64,
+                    );
+                    visit(Some(portion), own.end as f64 / lines.len() as f64)?;
+                }
+                Ok(Account { list: LineList::default(), lines: lines.len() as u64 })
+            }
+            Self::List(list) => {
+                for own in ranges(list.len()) {
                     visit(
-                        batch,
-                        shapes.next().unwrap_or_default(),
-                        false,
-                        done as f64 / lines.len() as f64,
+                        Some(Portion::Listed(list, own.clone(), 0)),
+                        own.end as f64 / list.len() as f64,
                     )?;
                 }
-                Ok(Tally { lines: done as u64, ..Tally::default() })
+                Ok(Account { list: list.without_lines(), lines: list.len() as u64 })
             }
-            Source::List(list) => {
-                self.over_part(list, (0.0, 1.0), visit)?;
-                Ok(self.tally(list, list.len() as u64))
-            }
-            Source::Files(files) => {
-                let (mut count, mut before) = (0, 0.0);
-                let account = files.read(&mut |part, after| {
-                    count += part.len() as u64;
-                    self.over_part(&part, (std::mem::replace(&mut before, after), after), visit)
+            Self::Files(files) => {
+                let (mut held, mut lines, mut before) = (LineList::default(), 0, 0.0);
+                let list = files.read(&mut |part, after| {
+                    held.take_in(part);
+                    let whole = held.len() - held.len() % size;
+                    for own in ranges(whole) {
+                        let done = before + (after - before) * own.end as f64 / held.len() as f64;
+                        visit(Some(Portion::Listed(&held, own, lines)), done)?;
+                    }
+                    held.drop_first(whole);
+                    (lines, before) = (lines + whole as u64, after);
+                    visit(None, after)
                 })?;
-                Ok(self.tally(&account, count))
+                visit(
+                    Some(Portion::Listed(&held, 0..held.len(), lines)).filter(|_| !held.is_empty()),
+                    1.0,
+                )?;
+                let lines = if files.is_packed() {
+                    files.packed_count()?
+                } else {
+                    lines + held.len() as u64
+                };
+                Ok(Account { list, lines })
             }
         }
-    }
-
-    /// Visits a list that makes up the pass from the fraction `start` to the fraction `end`.
-    fn over_part(&self, list: &LineList, (start, end): (f64, f64), visit: Visitor) -> Result<()> {
-        if list.is_empty() {
-            return visit(&[], &[], true, end);
-        }
-        let (is_molecular, mut done) = (!list.molecules().is_empty(), 0);
-        list.each_batch(self.conditions, self.batch, |lines, shapes| {
-            done += lines.len();
-            visit(
-                lines,
-                shapes,
-                is_molecular,
-                start + (end - start) * (done as f64 / list.len() as f64),
-            )
-        })
-    }
-
-    fn tally(&self, list: &LineList, lines: u64) -> Tally {
-        let notes = list.notes().iter().cloned().chain(list.cautions(self.conditions)).collect();
-        Tally { lines, molecules: list.molecules(), notes }
     }
 }

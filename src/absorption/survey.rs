@@ -1,10 +1,11 @@
 //! Where the lines are and how narrow: to choose a grid, or to judge the user's.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::spacing::Spacing;
-use crate::linelist::{Error, Note, Result};
-use crate::spectrum::{Line, Wing};
+use crate::linelist::{Conditions, Error, Note, Prepared, Result};
+use crate::spectrum::{Engine, Grid, Line, Part, Scaling, Wing};
 use crate::tasks::share;
 
 /// A chosen range goes this many half-widths past the outermost lines, or to their cut.
@@ -30,8 +31,12 @@ pub(super) struct Survey {
     extent: Span,
     /// Of the lines within `range`.
     octaves: Vec<Octave>,
-    /// Of the user's points, if they have no step.
+    /// The step that is judged; or else the points, and once they are needed, their spacing.
+    step: Option<f64>,
+    grid: Option<Grid>,
     spacing: Option<Arc<Spacing>>,
+    /// Whether bounds on the lines have shown that there is nothing to doubt.
+    is_content: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,23 +82,93 @@ impl Survey {
             peaks: Span::EMPTY,
             extent: Span::EMPTY,
             octaves: vec![Octave::EMPTY; OCTAVES],
+            step: None,
+            grid: None,
             spacing: None,
+            is_content: false,
         }
     }
 
     /// Also judges these points, which need not be evenly spaced.
-    pub(super) fn judging(self, points: &[f64]) -> Self {
-        Self { spacing: Spacing::of(points).map(Arc::new), ..self }
+    pub(super) fn judging(self, grid: &Grid) -> Self {
+        Self { grid: Some(grid.clone()), ..self }
+    }
+
+    pub(super) fn judging_step(self, step: f64) -> Self {
+        Self { step: Some(step), ..self }
+    }
+
+    /// Whether no line need be looked at: some lie in the range, and none can be too narrow.
+    pub(super) fn is_surely_content(
+        &mut self,
+        all: &[Prepared],
+        conditions: &[&Conditions],
+    ) -> Result<bool> {
+        let gaps = self
+            .grid
+            .iter()
+            .flat_map(|grid| grid.points().windows(2))
+            .map(|ends| ends[1] - ends[0]);
+        let (coarsest, mut is_any_within) = (gaps.chain(self.step).fold(0.0, f64::max), false);
+        for (prepared, conditions) in
+            all.iter().flat_map(|prepared| conditions.iter().map(move |own| (prepared, own)))
+        {
+            let scaling = prepared.gas(conditions)?.scaling;
+            for bounds in
+                prepared.parts().iter().filter_map(|loaded| loaded.part.extremes(&scaling))
+            {
+                if half_width(&Line::new(0.0, 0.0, bounds.sigma[0], bounds.gamma[0])) < coarsest {
+                    return Ok(false);
+                }
+                let [first, last] = bounds.centre;
+                is_any_within |= last + bounds.shift[0] >= self.range.0
+                    && first + bounds.shift[1] <= self.range.1;
+            }
+        }
+        self.is_content = is_any_within && !all.iter().any(Prepared::has_shaped_transitions);
+        Ok(self.is_content)
+    }
+
+    pub(super) fn add_prepared(
+        &mut self,
+        prepared: &Prepared,
+        engine: &Engine,
+        conditions: &[&Conditions],
+    ) -> Result<()> {
+        if let Some(grid) = self.grid.take() {
+            self.spacing = Spacing::of(grid.points()).map(Arc::new);
+        }
+        for conditions in conditions {
+            let scaling = prepared.gas(conditions)?.scaling;
+            prepared.parts().iter().for_each(|loaded| self.add_part(&loaded.part, &scaling));
+            prepared.each_shaped(engine, conditions, |part| {
+                self.add_part(&part, &Scaling::fixed());
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn add_part(&mut self, part: &Part, scaling: &Scaling) {
+        self.add_in_tasks(part.len(), |own, indices| {
+            part.each_run(scaling, indices, |lines| own.add_lines(lines))
+        });
     }
 
     pub(super) fn add(&mut self, lines: &[Line]) {
-        let survey_of = |lines: &[Line]| {
+        self.add_in_tasks(lines.len(), |own, indices| own.add_lines(&lines[indices]));
+    }
+
+    /// Has `add` put so many lines into empty surveys, and takes those in.
+    fn add_in_tasks(&mut self, count: usize, add: impl Fn(&mut Self, Range<usize>) + Sync) {
+        const LINES_A_TASK: usize = 1 << 14;
+        let survey_of = |start: usize| {
             let mut part =
                 Self { spacing: self.spacing.clone(), ..Self::new(Some(self.range), self.wing) };
-            lines.iter().filter(|line| line.strength != 0.0).for_each(|line| part.add_line(line));
+            add(&mut part, start..count.min(start + LINES_A_TASK));
             part
         };
-        for part in share(lines.chunks(1 << 14), survey_of) {
+        for part in share((0..count).step_by(LINES_A_TASK), survey_of) {
             self.peaks.include(part.peaks);
             self.extent.include(part.extent);
             for (ours, theirs) in self.octaves.iter_mut().zip(part.octaves) {
@@ -102,6 +177,10 @@ impl Survey {
                 ours.coarsest = coarser(ours.coarsest, theirs.coarsest);
             }
         }
+    }
+
+    fn add_lines(&mut self, lines: &[Line]) {
+        lines.iter().filter(|line| line.strength != 0.0).for_each(|line| self.add_line(line));
     }
 
     #[inline]
@@ -163,10 +242,11 @@ impl Survey {
         Ok((low, high, step))
     }
 
-    /// What is doubtful about a grid over the surveyed range, with this step if it is uniform.
-    pub(super) fn doubt(&self, step: Option<f64>) -> Option<Note> {
+    /// What is doubtful about the grid.
+    pub(super) fn doubt(&self) -> Option<Note> {
         let Span(first, last) = self.peaks;
-        match (self.narrowest(), step) {
+        match (self.narrowest(), self.step) {
+            _ if self.is_content => None,
             (None, _) if last < self.range.0 || first > self.range.1 => {
                 Some(Note::warning(if first <= last {
                     format!(
@@ -183,6 +263,32 @@ impl Survey {
             }
         }
     }
+}
+
+/// Those that may have the narrowest lines. Doppler's width is least where it is cold, and that of
+/// collisions where the gas is thin and hot.
+pub(super) fn narrowest_conditions(all: &[Conditions]) -> Vec<&Conditions> {
+    least_by(all, &[|one| [one.temperature, one.pressure], |one| [one.pressure, -one.temperature]])
+}
+
+/// Those, and the ones that may have the widest.
+pub(super) fn outermost_conditions(all: &[Conditions]) -> Vec<&Conditions> {
+    let widest = least_by(
+        all,
+        &[|one| [-one.temperature, -one.pressure], |one| [-one.pressure, one.temperature]],
+    );
+    let mut both = narrowest_conditions(all);
+    both.extend(Vec::from_iter(widest.into_iter().filter(|own| !both.contains(own))));
+    both
+}
+
+type Key = fn(&Conditions) -> [f64; 2];
+
+fn least_by<'a>(all: &'a [Conditions], keys: &[Key]) -> Vec<&'a Conditions> {
+    let least = |key: &Key| all.iter().reduce(|a, b| if key(b) < key(a) { b } else { a });
+    let mut found = Vec::from_iter(keys.iter().filter_map(least));
+    found.dedup();
+    found
 }
 
 fn too_coarse(subject: String, step: f64, width: f64) -> Option<Note> {

@@ -39,7 +39,7 @@ mod sorter;
 mod special;
 mod strip;
 mod sweep;
-mod voigt;
+pub(crate) mod voigt;
 
 use fearless_simd::Level;
 use num_complex::Complex;

@@ -34,6 +34,8 @@ struct Shared {
     rewrite: Option<Rewrite>,
     pipelines: Mutex<HashMap<Module, ComputePipeline>>,
     slots: Mutex<Vec<Slot>>,
+    /// The dispatches of sums of lines so far, and all the submissions.
+    counts: Mutex<[usize; 2]>,
 }
 
 impl Gpu {
@@ -48,6 +50,7 @@ impl Gpu {
             rewrite: None,
             pipelines: Mutex::default(),
             slots: Mutex::default(),
+            counts: Mutex::default(),
         })
     }
 
@@ -85,7 +88,21 @@ impl Gpu {
             rewrite: Some(AssertUnwindSafe(Box::new(rewrite))),
             pipelines: Mutex::default(),
             slots: Mutex::default(),
+            counts: Mutex::default(),
         })
+    }
+
+    /// How many dispatches the sums of lines have made so far, and how many submissions there were.
+    ///
+    /// This is for benchmarks and tests. It is not a stable interface.
+    #[doc(hidden)]
+    pub fn dispatches_and_submissions(&self) -> [usize; 2] {
+        *lock(&self.0.counts)
+    }
+
+    pub(crate) fn count(&self, dispatches: usize, submissions: usize) {
+        let counts = &mut *lock(&self.0.counts);
+        *counts = [counts[0].wrapping_add(dispatches), counts[1].wrapping_add(submissions)];
     }
 
     /// The adapter's name.

@@ -37,7 +37,7 @@ mod slot;
 
 pub use adapter::Adapter;
 pub use device::Gpu;
-pub(crate) use queue::{Download, Submission};
+pub(crate) use queue::Submission;
 pub use shader::wgsl;
 /// The version of wgpu that this crate's interfaces use.
 pub use wgpu;

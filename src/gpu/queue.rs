@@ -101,6 +101,7 @@ impl Gpu {
     }
 
     pub(crate) fn submit(&self, encoder: CommandEncoder) -> Result<Submission> {
+        self.count(0, 1);
         match self.queue().submit([encoder.finish()]) {
             None if !IN_BROWSER => Err(self.lost()),
             index => Ok(Submission(index)),

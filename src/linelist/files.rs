@@ -2,7 +2,6 @@
 
 pub(super) mod packing;
 mod ranges;
-#[cfg(feature = "table")]
 pub(super) mod ready;
 
 use std::collections::HashMap;

@@ -119,29 +119,6 @@ impl LineList {
             || !self.own.iter().all(ShapedLine::is_plain)
     }
 
-    /// [`shaped_lines`](Self::shaped_lines), at most `size` at a time, so that they stay in the cache.
-    pub(crate) fn each_batch(
-        &self,
-        conditions: &Conditions,
-        size: usize,
-        mut visit: impl FnMut(&[Line], &[Shape]) -> Result<()>,
-    ) -> Result<()> {
-        let scaler = Scaler::new(&self.species, &self.transitions);
-        let (scaling, mut lines) = (scaler.under(conditions)?, Vec::new());
-        let (shaper, mut shapes) = (Shaper::new(&self.species, conditions), Vec::new());
-        for transitions in self.transitions.chunks(size) {
-            scaler.scale(transitions, &scaling, &mut lines);
-            shaper.iter().for_each(|shaper| shaper.apply(transitions, &mut lines, &mut shapes));
-            visit(&lines, &shapes)?;
-        }
-        self.own.chunks(size).try_for_each(|own| {
-            lines.clear();
-            shapes.clear();
-            take_apart(own, &mut lines, &mut shapes);
-            visit(&lines, &shapes)
-        })
-    }
-
     /// Refuses conditions that [`lines`](Self::lines) would refuse.
     pub(crate) fn check(&self, conditions: &Conditions) -> Result<()> {
         Scaler::new(&self.species, &[]).under(conditions).map(drop)

@@ -39,12 +39,10 @@ mod options;
 mod own;
 mod parameters;
 mod partition;
-#[cfg(feature = "table")]
 mod parts;
 #[cfg(feature = "table")]
 mod points;
 mod prepare;
-mod prepare_shaped;
 mod refinements;
 mod repeats;
 mod report;
@@ -66,14 +64,15 @@ pub use list::LineList;
 pub use options::{Abundance, DefaultWidth, ReadOptions};
 pub use partition::PartitionFile;
 pub use report::{Note, Progress, Stage};
+pub use scale::Parameter;
 pub use shapes::Profile;
 pub use text::MAX_RECORD_BYTES;
 
-pub(crate) use prepare::PreparedList;
+pub(crate) use files::ready::Ready;
+pub(crate) use prepare::{Preparation, Prepared};
 pub(crate) use report::{Observer, counted, tell};
 #[cfg(feature = "table")]
 pub(crate) use {
-    files::packing::{LINES_IN_MEMORY, check_output, open_locked},
-    files::ready::Ready,
+    files::packing::{check_output, open_locked},
     points::{Axis, Points, read_points},
 };

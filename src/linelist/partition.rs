@@ -107,8 +107,7 @@ impl PartitionSum {
                  which runs from {lowest} to {highest} K ({source})"
             )));
         }
-        let above = table.partition_point(|row| row[0] < kelvin).max(1);
-        let rows = &table[above.saturating_sub(2)..table.len().min(above + 2)];
+        let rows = self.rows_around(kelvin);
         let term = |&[t, q]: &[f64; 2]| {
             let others = rows.iter().filter(|other| other[0] != t);
             q * others.map(|other| (kelvin - other[0]) / (t - other[0])).product::<f64>()
@@ -119,6 +118,25 @@ impl PartitionSum {
             return Err(Error::invalid(format!("{fault}, and must be positive ({source})")));
         }
         Ok(sum)
+    }
+
+    /// The slope of ln Q, by the same interpolation. At a row of the table, it is the slope from below.
+    pub(super) fn growth(&self, kelvin: f64, owner: &str) -> Result<f64> {
+        let (sum, rows) = (self.at(kelvin, owner)?, self.rows_around(kelvin));
+        let slope = |&[t, q]: &[f64; 2]| {
+            let others = rows.iter().filter(|other| other[0] != t);
+            let times = |(value, slope): (f64, f64), other: &[f64; 2]| {
+                let (above, apart) = (kelvin - other[0], t - other[0]);
+                (value * above / apart, (slope * above + value) / apart)
+            };
+            others.fold((q, 0.0), times).1
+        };
+        Ok(rows.iter().map(slope).sum::<f64>() / sum)
+    }
+
+    fn rows_around(&self, kelvin: f64) -> &[[f64; 2]] {
+        let above = self.table.partition_point(|row| row[0] < kelvin).max(1);
+        &self.table[above.saturating_sub(2)..self.table.len().min(above + 2)]
     }
 }
 

@@ -1,13 +1,29 @@
 //! Lists from parts, and what a table records about one.
 
-use super::species::Database;
-use super::{Conditions, LineList, Mixture};
+use std::ops::Range;
+
+use super::LineList;
+#[cfg(feature = "table")]
+use super::{Conditions, Mixture, species::Database};
 
 impl LineList {
-    /// Removes the lines, and keeps their room.
-    pub(crate) fn clear(&mut self) {
-        self.transitions.clear();
-        self.own.clear();
+    /// The same list with only the lines at `indices`.
+    pub(crate) fn part(&self, indices: Range<usize>) -> Self {
+        Self {
+            transitions: self.transitions.get(indices.clone()).unwrap_or_default().to_vec(),
+            own: self.own.get(indices).unwrap_or_default().to_vec(),
+            species: self.species.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn has_molecule(&self, name: &str) -> bool {
+        self.species.values().any(|species| species.is_molecule(name))
+    }
+
+    pub(crate) fn drop_first(&mut self, count: usize) {
+        self.transitions.drain(..count.min(self.transitions.len()));
+        self.own.drain(..count.min(self.own.len()));
     }
 
     /// Adds the next part of a stream, which knows every species so far.
@@ -16,7 +32,10 @@ impl LineList {
         self.own.append(&mut part.own);
         self.species = part.species;
     }
+}
 
+#[cfg(feature = "table")]
+impl LineList {
     /// The molecule and the mass of the first isotopologue, which in HITRAN is the most abundant.
     pub(crate) fn main_species(&self) -> Option<(&str, f64)> {
         self.species.values().next().map(|species| (&*species.molecule, species.mass))

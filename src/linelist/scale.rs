@@ -3,6 +3,10 @@
 //! Lines that share an isotopologue, a row of its broadeners and a temperature exponent share every
 //! factor but Boltzmann's. So the conditions come down to one small table, which either device applies.
 
+mod slopes;
+
+pub use slopes::Parameter;
+
 use super::broadeners;
 use super::constants::{BOLTZMANN, C2, DALTON, LIGHT_SPEED, REFERENCE_KELVIN};
 use super::list::{SpeciesMap, molecules};
@@ -19,6 +23,10 @@ type Kind = u128;
 fn kind(transition: &Transition) -> Kind {
     let place = u64::from(transition.species) << 32 | u64::from(transition.width_row);
     u128::from(place) << 64 | u128::from(transition.exponent.to_bits())
+}
+
+fn parts_of(kind: Kind) -> (u32, u32, f64) {
+    ((kind >> 96) as u32, (kind >> 64) as u32, f64::from_bits(kind as u64))
 }
 
 /// Scales some transitions of one list.
@@ -99,8 +107,7 @@ impl Scaler {
         let (places, log_cooling) =
             (Vec::from_iter(self.species.keys().copied()), (REFERENCE_KELVIN / kelvin).ln());
         let row = |&kind: &Kind| {
-            let (species, width_row, exponent) =
-                ((kind >> 96) as u32, (kind >> 64) as u32, f64::from_bits(kind as u64));
+            let (species, width_row, exponent) = parts_of(kind);
             let &Factors { strength, ref gas } =
                 &factors[places.partition_point(|&place| place < species)];
             let cooled = |exponent: f64| (log_cooling * exponent).exp();
@@ -167,18 +174,19 @@ enum Gas<'a> {
 impl<'a> Factors<'a> {
     fn new(species: &'a Species, conditions: &Conditions) -> Result<Self> {
         let &Conditions { temperature, pressure, .. } = conditions;
-        let (weight, _) = conditions.share_of(species)?;
+        let strength = Self::strength(species, conditions.share_of(species)?.0, temperature)?;
+        let (shares, pressure) = (conditions.gas_shares(species)?, pressure * species.per_atm());
+        Ok(Self { strength, gas: Gas::new(species, &shares, pressure, temperature) })
+    }
+
+    fn strength(species: &Species, weight: f64, kelvin: f64) -> Result<f64> {
         // A molecule that is absent need not have a partition sum at this temperature.
         let partition = |kelvin| match weight {
             0.0 => Ok(1.0),
             _ => species.partition.at(kelvin, &species.name()),
         };
-        let mut strength = weight / partition(temperature)?;
-        if !matches!(species.database, Database::Exomol { .. }) {
-            strength *= partition(REFERENCE_KELVIN)?;
-        }
-        let (shares, pressure) = (conditions.gas_shares(species)?, pressure * species.per_atm());
-        Ok(Self { strength, gas: Gas::new(species, &shares, pressure, temperature) })
+        let is_exomol = matches!(species.database, Database::Exomol { .. });
+        Ok(weight / partition(kelvin)? * if is_exomol { 1.0 } else { partition(REFERENCE_KELVIN)? })
     }
 }
 

@@ -77,6 +77,17 @@ impl Grid {
         &self.points
     }
 
+    /// Whether both are clones of one grid.
+    #[cfg(feature = "gpu")]
+    pub(super) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.points, &other.points)
+    }
+
+    /// The first point and the last, if there are any.
+    pub(crate) fn ends(&self) -> Option<(f64, f64)> {
+        self.points.first().copied().zip(self.points.last().copied())
+    }
+
     /// The number of points.
     pub fn len(&self) -> usize {
         self.points.len()

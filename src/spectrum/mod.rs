@@ -10,42 +10,44 @@
 //! # Ok::<(), voigt_gpu::Error>(())
 //! ```
 
-// A line passes through these stages. `scaling` says how it depends on the conditions, `sort` puts
-// it in a family, `zones` bounds that family under the conditions, and `cpu` or `gpu` sums it.
-mod blocks;
+// `scaling` says how a line depends on the conditions, and `part` sorts the lines. The `engine` adds
+// parts to a batch of spectra, on the `cpu` or on a `gpu`, to the accuracy that `tuning` sets.
 mod cpu;
+mod engine;
+mod extremes;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod grid;
 mod line;
 mod options;
 #[cfg(feature = "linelist")]
-mod prepared;
-#[cfg(all(feature = "gpu", feature = "linelist"))]
-mod resident;
+mod overview;
+mod part;
 mod scaling;
-mod shaped;
-mod sort;
+mod setting;
+mod shape;
 mod sum;
-#[cfg(test)]
-mod tests;
 mod tuning;
-mod zones;
 
 #[cfg(feature = "gpu")]
 pub(crate) use gpu::kernels;
 pub use grid::Grid;
 pub use line::Line;
 pub use options::{Device, Method, Options, Precision, Wing};
-pub use shaped::Shape;
+pub use shape::Shape;
 pub use sum::{Sum, sum, sum_async};
 #[cfg(feature = "linelist")]
 pub(crate) use {
     cpu::scale,
-    prepared::{Entries, Prepared},
-    scaling::{Entry, Row, Scaling},
-    shaped::{ShapedLine, ShapedSum, check_shaped},
-    sum::BATCH_LEN,
+    engine::{Batch, Loaded, zeros},
+    shape::{ShapedLine, check_shaped},
+};
+#[cfg(any(feature = "gpu", feature = "linelist"))]
+pub(crate) use {
+    engine::Engine,
+    part::{Entries, Part},
+    scaling::{Entry, Gas, Row, Scaling},
+    setting::Need,
 };
 
 /// Bounds on positions, widths and strengths, which keep their squares and ratios inside f64's range.

@@ -48,14 +48,18 @@ pub enum Wing {
 }
 
 impl Wing {
+    /// √(2 ln 2), a Gaussian's half-width at half maximum over its standard deviation.
+    pub(crate) const HALF_WIDTH_PER_SIGMA: f64 = 1.177_410_022_515_474_7;
+
     /// The reach W of `line`: infinite if nothing is cut.
+    #[inline]
     pub fn reach(self, line: &Line) -> f64 {
-        /// √(2 ln 2), a Gaussian's half-width at half maximum over its standard deviation.
-        const HALF_WIDTH_PER_SIGMA: f64 = 1.177_410_022_515_474_7;
         match self {
             Self::None => f64::INFINITY,
             Self::Distance(distance) => distance,
-            Self::HalfWidths(count) => count * line.gamma.max(HALF_WIDTH_PER_SIGMA * line.sigma),
+            Self::HalfWidths(count) => {
+                count * line.gamma.max(Self::HALF_WIDTH_PER_SIGMA * line.sigma)
+            }
         }
     }
 
@@ -116,8 +120,7 @@ pub enum Precision {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Exact cores, with the wings carried on a hierarchy of blocks: time grows with lines plus
-    /// points.
+    /// Neighbouring lines are taken together, by series: time grows with lines plus points.
     #[default]
     Fast,
     /// Every line at every point: time grows with lines times points.

@@ -10,7 +10,8 @@ use super::Line;
 /// ```
 ///
 /// Without a β, S is `strength` itself.
-#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 pub(crate) struct Entry {
     pub centre: f64,
     pub strength: f64,
@@ -28,6 +29,20 @@ pub(crate) struct Scaling {
     pub per_energy: Option<f64>,
     pub sigma: f64,
     pub rows: Vec<Row>,
+}
+
+/// The conditions of one spectrum, as the engine takes them.
+#[derive(Clone, Debug)]
+pub(crate) struct Gas {
+    pub scaling: Scaling,
+    /// For each channel after the first: the derivative of each of the scaling's numbers.
+    pub slopes: Vec<Scaling>,
+}
+
+impl From<Scaling> for Gas {
+    fn from(scaling: Scaling) -> Self {
+        Self { scaling, slopes: Vec::new() }
+    }
 }
 
 /// The factors that some lines share. Only those of the shift may be negative.
@@ -55,6 +70,25 @@ impl Scaling {
     pub(crate) fn fixed() -> Self {
         let row = Row { strength: 1.0, gamma: [1.0, 0.0], shift: [1.0, 0.0] };
         Self { per_energy: None, sigma: 1.0, rows: vec![row] }
+    }
+
+    /// The factor on the widths and the shifts that turns this into `other`, if one does.
+    pub(super) fn pressure_of(&self, other: &Self) -> Option<f64> {
+        if (self.per_energy, self.sigma) != (other.per_energy, other.sigma) {
+            return None;
+        }
+        let factors = |row: &Row| [row.gamma, row.shift];
+        let pairs = || {
+            let rows = self.rows.iter().zip(&other.rows);
+            rows.flat_map(move |(a, b)| {
+                factors(a).into_iter().flatten().zip(factors(b).into_iter().flatten())
+            })
+        };
+        let pressure = pairs().find(|pair| pair.0 != 0.0).map(|(ours, theirs)| theirs / ours)?;
+        let is_scaled =
+            pairs().all(|(ours, theirs)| (ours * pressure - theirs).abs() <= 1e-14 * theirs.abs());
+        let is_as_strong = self.rows.iter().zip(&other.rows).all(|(a, b)| a.strength == b.strength);
+        (is_scaled && is_as_strong).then_some(pressure)
     }
 
     /// The line of `entry`, but for its strength.

@@ -1,91 +1,26 @@
-//! The constants that set the accuracy of a sum. `docs/spectrum.md` derives the error budget.
+//! The constants that set the accuracy of a sum. `docs/method.md` explains the error budget.
 //!
 //! x and y are a distance and γ in units of the Doppler width σ√2.
 
-use super::Precision;
-use crate::real::Real;
+#[cfg_attr(not(feature = "gpu"), expect(dead_code))]
+mod scanned;
 
-/// The choices that differ between the precisions.
-#[derive(Debug)]
-pub(super) struct Tuning {
-    /// The moments that a piece or a cluster keeps.
-    pub moments: usize,
-    /// The least x at which a cluster's moments hold.
-    pub core_radius: f64,
-    /// The Gaussian is negligible beside the wing from x² = this + ln(1/y) on.
-    pub gaussian_depth: f64,
-    /// How many times farther than its poles a cluster's moments hold.
-    pub convergence: f64,
-    /// The |x + iy| from which one line's asymptotic series holds, and the terms of that series.
-    pub wing_radius: f64,
-    pub wing_terms: usize,
-    /// How many half-widths a block's middle must be from a pole for its nodes to stand for it.
-    pub separation: f64,
-    /// In a Gaussian core, the greatest x times half-width of a block.
-    pub gentleness: f64,
-    /// The least y about which a piece's fraction is expanded, and that fraction's depth.
-    pub fraction_height: f64,
-    pub fraction_depth: usize,
-    /// By how many e-folds a piece's series may magnify the rounding of w's wing, and of its Gaussian.
-    pub wing_growth: f64,
-    pub gaussian_growth: f64,
-    /// On a leaf no wider than this part of its distance, four samples stand for a wing.
-    pub leaf_per_reach: f64,
-}
+use std::f64::consts::FRAC_1_SQRT_2;
 
-impl Tuning {
-    pub(super) const fn of<T: Real>() -> &'static Self {
-        if T::DOUBLE { &F64 } else { &F32 }
-    }
+pub(super) use scanned::*;
 
-    pub(super) fn at(precision: Precision) -> &'static Self {
-        match precision {
-            Precision::F32 => &F32,
-            Precision::F64 => &F64,
-        }
-    }
-}
+/// The most moments that any tuning keeps.
+pub(super) const MOST_MOMENTS: usize = 32;
 
-const F32: Tuning = Tuning {
-    moments: 20,
-    core_radius: 5.2,
-    gaussian_depth: 19.5,
-    convergence: 2.2,
-    wing_radius: 6.0,
-    wing_terms: 8,
-    separation: 2.25,
-    gentleness: 0.5,
-    fraction_height: 1.1,
-    fraction_depth: 22,
-    wing_growth: 2.4,
-    gaussian_growth: 1.4,
-    leaf_per_reach: 0.04,
-};
+/// A cluster's reference width is at most this many times its narrowest line's. The errors of its
+/// series grow with that width, and must be small beside every line.
+pub(super) const REFERENCE_PER_NARROWEST: f64 = 2.5;
 
-const F64: Tuning = Tuning {
-    moments: MOST_MOMENTS,
-    core_radius: 6.0,
-    gaussian_depth: 27.0,
-    convergence: 2.3,
-    wing_radius: 7.0,
-    wing_terms: WING_SERIES.len(),
-    separation: 2.75,
-    gentleness: 1.0,
-    fraction_height: 1.4,
-    fraction_depth: 34,
-    wing_growth: 4.0,
-    gaussian_growth: 4.0,
-    leaf_per_reach: 0.007,
-};
+/// A cluster's size is at least this part of its γ₀, so that its unit is never zero.
+pub(super) const LEAST_SIZE: f64 = 1e-6;
 
-pub(super) const MOST_MOMENTS: usize = 28;
-
-/// A piece's fraction starts from this, which leaves f32 room to grow up to this many γ₀ away.
-pub(super) const FRACTION_START: f64 = 1e-25;
-pub(super) const FRACTION_RANGE: f64 = 32.0;
-
-/// The members of a cluster are 2 to this many lines, pieces or smaller clusters.
-pub(super) const CLUSTER_BITS: usize = 2;
+/// No cluster is expanded about a Voigt profile of greater y. The wing's series serves there.
+pub(super) const HIGHEST_CORE: f64 = 32.0;
 
 /// (2j − 1)!!/2ʲ, the coefficients of w(z) ~ i/(√π·z) · Σ cⱼ/z²ʲ.
 pub(super) const WING_SERIES: [f64; 12] = {
@@ -97,13 +32,89 @@ pub(super) const WING_SERIES: [f64; 12] = {
     series
 };
 
-/// Below this y, exp(−x²) still shows beside the Lorentzian wing at `wing_radius`.
-pub(super) const NEARLY_GAUSSIAN: f64 = 1e-6;
+/// For lines with a shape, which were not scanned as Voigt lines were, and so have wider margins.
+/// Their moments grow with the rate of collisions, however small their width.
+pub(super) const SHAPED: Tuning =
+    Tuning { bits: 64.0, gaussian_depth: 31.0, gentle: 0.7, ..DOUBLE };
 
-/// From this |x + iy| on, three terms in σ² give a line and its fall to the cut.
-pub(super) const LORENTZIAN_RADIUS: f64 = 100.0;
+/// The choices that hold every truncation to one tolerance.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
+    /// The moments that a cluster keeps.
+    pub moments: usize,
+    /// A cluster's size is the farthest of its poles from its reference, plus this many σ.
+    pub size_per_sigma: f64,
+    /// Its wing's series holds from this many sizes on.
+    pub convergence: f64,
+    /// Farther out, the series needs only the terms that gain this many bits.
+    pub bits: f64,
+    /// The Gaussian is negligible beside the wing from x² = this + ln(1/y) on.
+    pub gaussian_depth: f64,
+    /// How large a cluster may be in its core, as a part of the radius of w's Taylor series.
+    pub core_size: f64,
+    /// That part falls as y to this power, over the number of moments.
+    pub tail_power: f64,
+    /// A bound on the size for the rising recurrence, which magnifies rounding errors, in Doppler widths.
+    pub rising_size: f64,
+    /// The falling recurrence holds from this y on, if it starts at this depth.
+    pub falling_height: f64,
+    pub falling_depth: usize,
+    /// The |x + iy| from which 3, 6 and 12 terms of [`WING_SERIES`] give one line.
+    pub wing_radii: [f64; 3],
+    /// A block's nodes stand for a pole outside the ellipse with its ends as foci, and this
+    /// semi-axis in half-widths.
+    pub ellipse: f64,
+    /// They stand for a core with y = 1 on a block of this half-width.
+    pub gentle: f64,
+}
 
-/// Where a pedestal is removed, a cluster's radius is at most this part of the reach...
-pub(super) const RADIUS_PER_REACH: f64 = 0.25;
-/// ...and it keeps this many of its half-widths clear of its nearest line's cut.
-pub(super) const CUT_CLEARANCE: f64 = 0.5;
+impl Tuning {
+    /// Near its cut, a line less its pedestal is far smaller than the line.
+    pub(super) fn with_pedestal(self) -> Self {
+        Self { bits: self.bits + 16.0, wing_radii: EXACT_WING_RADII, ..self }
+    }
+
+    /// The terms that a cluster's series needs at so many `sizes` from its reference.
+    pub(super) fn terms(&self, sizes: f64) -> usize {
+        ((self.bits / sizes.log2().max(f64::MIN_POSITIVE)) as usize)
+            .saturating_add(2)
+            .min(self.moments)
+    }
+
+    /// For lines of which the least y is this.
+    pub(super) fn tails(&self, y: f64) -> Tails {
+        /// Beyond this, a Gaussian has underflowed.
+        const DEEPEST: f64 = 745.0;
+        let depth = if y < 1.0 { (-y.ln()).min(DEEPEST) } else { 0.0 };
+        let reach = (self.gaussian_depth + depth).sqrt();
+        let radius = self.convergence * (self.rising_size + self.size_per_sigma * FRAC_1_SQRT_2);
+        Tails {
+            reach,
+            gentle: self.gentle / (1.0 + depth).sqrt(),
+            core_size: self.core_size * (-self.tail_power * depth / self.moments as f64).exp(),
+            rising_size: self.rising_size * (radius / reach).min(1.0),
+            wing_limits: self.wing_radii.map(|radius| radius.max(reach).powi(-2)),
+        }
+    }
+
+    /// The greatest size of a core, in Doppler widths, about a reference of this y.
+    #[inline]
+    pub(super) fn core_limit(&self, y: f64, tails: &Tails) -> f64 {
+        let spread = 2.0 * self.size_per_sigma * self.size_per_sigma;
+        let limit = tails.core_size * 0.5 * (y + (y * y + spread).sqrt());
+        if y < self.falling_height { limit.min(tails.rising_size) } else { limit }
+    }
+}
+
+/// What the Gaussian tails of some lines make of a tuning. Lengths are in Doppler widths.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tails {
+    /// How far from a peak its Gaussian shows beside the wing.
+    pub reach: f64,
+    /// The half-width of a block on which a core is smooth.
+    pub gentle: f64,
+    pub core_size: f64,
+    pub rising_size: f64,
+    /// 1/|x + iy|² at the radii from which the series of one line's wing holds.
+    pub wing_limits: [f64; 3],
+}

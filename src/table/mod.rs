@@ -21,20 +21,11 @@
 //! # Ok::<(), voigt_gpu::linelist::Error>(())
 //! ```
 
-mod fine;
 mod grids;
 mod output;
-mod pieces;
-mod plan;
-mod sampling;
-mod slit;
-mod supply;
-mod survey;
+mod whole;
 
 pub use output::Output;
-pub use pieces::Piece;
-pub use plan::Table;
-pub use sampling::{Quadrature, Sampling};
-pub use slit::{Slit, SlitShape};
+pub use whole::Table;
 
-pub use crate::absorption::Columns;
+pub use crate::absorption::{Columns, Piece, Quadrature, Sampling, Slit, SlitShape};

@@ -1,8 +1,13 @@
 //! Sums of lines: both methods, on both devices, in both precisions.
 
+#[cfg(feature = "linelist")]
+mod batches;
 mod cases;
 mod contract;
 mod crowds;
+#[cfg(feature = "linelist")]
+mod derivatives;
+mod irregular;
 #[cfg(feature = "linelist")]
 mod model;
 #[cfg(all(feature = "gpu", feature = "linelist"))]
@@ -95,6 +100,9 @@ fn main() -> ExitCode {
         contract::the_cut_is_exact,
         crowds::at_every_height,
         crowds::with_one_line_that_shows,
+        irregular::a_strong_narrow_line_among_weak_wide_ones,
+        irregular::neighbours_differ_by_many_decades,
+        irregular::crowded_gaussians,
         profile::matches_arb,
         profile::passes_into_voigt,
         profile::is_nan_outside_its_domain,
@@ -111,6 +119,8 @@ fn main() -> ExitCode {
     let mut tests: Vec<_> = once.map(|(name, body)| test(name, body)).into();
     #[cfg(feature = "linelist")]
     tests.extend(shaped_lists::ONCE.map(|(name, body)| test(name, body)));
+    #[cfg(feature = "linelist")]
+    tests.extend(derivatives::ALL.map(|(name, body)| test(name, body)));
     #[cfg(feature = "gpu")]
     tests.push(test_with("refusals::a_lost_device", support::gpu(), |_| refusals::a_lost_device()));
     #[cfg(all(feature = "gpu", feature = "linelist"))]
@@ -129,7 +139,7 @@ fn main() -> ExitCode {
                     .push(test_with(format!("{prefix}::{name}"), setup.clone(), move |s| body(&s)));
             }
             #[cfg(feature = "linelist")]
-            for (name, body) in model::ON_EVERY_SETUP {
+            for (name, body) in model::ON_EVERY_SETUP.into_iter().chain(batches::ON_EVERY_SETUP) {
                 let name = format!("{prefix}::model::{name}");
                 tests.push(test_with(name, setup.clone(), move |s| body(&s)));
             }

@@ -14,7 +14,8 @@ use crate::oracle::Expected;
 
 type Body = fn(Gpu);
 
-pub const ALL: [(&str, Body); 5] = [
+pub const ALL: [(&str, Body); 6] = [
+    ("a_batch_shares_its_dispatches", shared_dispatches),
     ("spectra_are_recorded_into_one_s_own_buffer", recorded),
     ("a_buffer_that_does_not_fit_is_refused", unfit_buffers),
     ("a_list_and_a_grid_beyond_the_limits_go_through_in_parts", in_parts),
@@ -106,6 +107,22 @@ fn in_parts(like: Gpu) {
         let model = Model::new(&list, &grid, &setup.options, &setup.device).unwrap();
         assert_right(&setup, &model, &list, &Conditions::new(1000.0, 0.1), 31);
     }
+}
+
+fn shared_dispatches(like: Gpu) {
+    // On a device of its own, so that no other test is counted.
+    let gpu = device_with(&like, like.device().limits());
+    let (setup, list) = (in_f32(&gpu).cut(Wing::Distance(2.5), true), two_bands(500));
+    let model = Model::new(&list, &grid(), &setup.options, &setup.device).unwrap();
+    let counts = |layers: u32| {
+        let layer = |i: u32| Conditions::new(290.0 - 3.0 * f64::from(i), 0.75_f64.powf(i.into()));
+        let before = gpu.dispatches_and_submissions();
+        crate::batches::compute(&model, &Vec::from_iter((0..layers).map(layer)));
+        let after = gpu.dispatches_and_submissions();
+        [after[0] - before[0], after[1] - before[1]]
+    };
+    let (one, many) = (counts(1), counts(25));
+    assert!(one[0] > 0 && many[0] <= one[0] + 4 && many[1] == 2, "{one:?} and {many:?}");
 }
 
 fn beyond_range(gpu: Gpu) {

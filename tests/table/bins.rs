@@ -77,6 +77,56 @@ fn means_see_the_gap_between_two_equal_cuts() {
     check_means(&lines, &Grid::uniform(20.0, 30.0, 1.0).unwrap(), "25");
 }
 
+/// The windows are far narrower than the panels, and their steps are not the highest in the bin.
+#[test]
+fn means_of_a_transmittance_see_every_window_between_cut_wings() {
+    use voigt_gpu::absorption::Quantity;
+    for (seed, wing) in [(1, "1"), (2, "0.8"), (3, "10hw")] {
+        let (mut random, mut centre) = (fastrand::Rng::with_seed(seed), 2000.0);
+        let reach: f64 = wing.parse().unwrap_or(1.0);
+        let next = |_| {
+            centre += 2.0 * reach + 0.06 * random.f64() - 0.01;
+            centre
+        };
+        let centres = Vec::from_iter((0..24).map(next));
+        let strengths = Vec::from_iter((0..24).map(|_| 10_f64.powf(-20.0 - 6.0 * random.f64())));
+        let constants = [
+            ("molec_id", 5.0),
+            ("local_iso_id", 1.0),
+            ("elower", 0.0),
+            ("gamma_air", 0.1),
+            ("gamma_self", 0.1),
+            ("n_air", 0.7),
+        ];
+        let constants = constants.map(|(name, value)| (name, vec![value; 24]));
+        let mut columns =
+            Vec::from_iter(constants.iter().map(|(name, values)| (*name, &values[..])));
+        columns.extend([("nu", &centres[..]), ("sw", &strengths[..])]);
+        let list = LineList::from_columns(&columns, &Default::default()).unwrap();
+
+        let mut conditions = Conditions::default();
+        conditions.mixture = "1e-9".parse().unwrap();
+        let on = |grid: Grid| {
+            let mut request = request(&grid, wing);
+            (request.quantity, request.path_length) = (Quantity::Transmittance, Some(1e19));
+            request.conditions = vec![conditions.clone()];
+            request
+        };
+        let found = values(
+            Source::List(&list),
+            &on(Grid::uniform(2002.0, 2036.0, 34.0).unwrap()),
+            &Sampling::Mean,
+        );
+        let fine =
+            samples(Source::List(&list), &on(Grid::uniform(2_002.000_005, 2036.0, 1e-5).unwrap()));
+        let expected = fine.iter().sum::<f64>() / fine.len() as f64;
+        assert!(
+            expected > 5e-3 && (found[0] - expected).abs() < 1e-5,
+            "wing {wing}: {found:?} for {expected}"
+        );
+    }
+}
+
 #[test]
 fn k_of_one_line_is_its_profile_from_the_edge_inwards() {
     let (rule, edges) = (Quadrature::default(), Grid::uniform(999.0, 1001.0, 2.0).unwrap());

@@ -6,15 +6,41 @@ use fearless_simd::{ExtractToken, SimdFloatElement};
 use super::{Lanes, Mask, Operand, arithmetic, has_fma};
 use crate::real::Real;
 
-type Register<T, S> = <T as SimdFloatElement>::Native<S>;
+/// How many numbers a [`Vector`] holds.
+pub(crate) trait Width<T: Real>: Copy {
+    type Register<S: Simd>: SimdFloat<S, Element = T>;
+}
 
-/// The widest vector of `T` that the instruction set `S` has.
+/// As many as one register of the instruction set does.
 #[derive(Clone, Copy)]
-pub(crate) struct Vector<T: Real, S: Simd>(pub Register<T, S>);
+pub(crate) struct Widest;
+
+impl<T: Real> Width<T> for Widest {
+    type Register<S: Simd> = <T as SimdFloatElement>::Native<S>;
+}
+
+/// Eight on every instruction set, so that sums across the lanes do not depend on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Eight;
+
+impl Width<f64> for Eight {
+    type Register<S: Simd> = fearless_simd::f64x8<S>;
+}
+
+/// A vector of `T` in the instruction set `S`.
+#[derive(Clone, Copy)]
+pub(crate) struct Vector<T: Real, S: Simd, W: Width<T> = Widest>(pub W::Register<S>);
 
 /// The result of comparing two [`Vector`]s.
 #[derive(Clone, Copy)]
-pub(crate) struct VectorMask<T: Real, S: Simd>(<Register<T, S> as SimdBase<S>>::Mask);
+pub(crate) struct VectorMask<T: Real, S: Simd, W: Width<T>>(<W::Register<S> as SimdBase<S>>::Mask);
+
+impl<S: Simd> Vector<f64, S, Eight> {
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn eight_zeros(simd: S) -> Self {
+        Vector(SimdBase::splat(simd, 0.0))
+    }
+}
 
 impl<T: Real, S: Simd> Vector<T, S> {
     #[cfg_attr(optimised, inline(always))]
@@ -34,9 +60,9 @@ macro_rules! on_the_register {
         Self($operation($left.0, $right.0))
     };
 }
-arithmetic!([T: Real, S: Simd] Vector<T, S>, on_the_register);
+arithmetic!([T: Real, S: Simd, W: Width<T>] Vector<T, S, W>, on_the_register);
 
-impl<T: Real, S: Simd> std::ops::Neg for Vector<T, S> {
+impl<T: Real, S: Simd, W: Width<T>> std::ops::Neg for Vector<T, S, W> {
     type Output = Self;
     #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
@@ -44,7 +70,7 @@ impl<T: Real, S: Simd> std::ops::Neg for Vector<T, S> {
     }
 }
 
-impl<T: Real, S: Simd> std::ops::BitAnd for VectorMask<T, S> {
+impl<T: Real, S: Simd, W: Width<T>> std::ops::BitAnd for VectorMask<T, S, W> {
     type Output = Self;
     #[cfg_attr(optimised, inline(always))]
     fn bitand(self, other: Self) -> Self {
@@ -52,7 +78,7 @@ impl<T: Real, S: Simd> std::ops::BitAnd for VectorMask<T, S> {
     }
 }
 
-impl<T: Real, S: Simd> std::ops::BitOr for VectorMask<T, S> {
+impl<T: Real, S: Simd, W: Width<T>> std::ops::BitOr for VectorMask<T, S, W> {
     type Output = Self;
     #[cfg_attr(optimised, inline(always))]
     fn bitor(self, other: Self) -> Self {
@@ -60,7 +86,7 @@ impl<T: Real, S: Simd> std::ops::BitOr for VectorMask<T, S> {
     }
 }
 
-impl<T: Real, S: Simd> std::ops::Not for VectorMask<T, S> {
+impl<T: Real, S: Simd, W: Width<T>> std::ops::Not for VectorMask<T, S, W> {
     type Output = Self;
     #[cfg_attr(optimised, inline(always))]
     fn not(self) -> Self {
@@ -68,7 +94,7 @@ impl<T: Real, S: Simd> std::ops::Not for VectorMask<T, S> {
     }
 }
 
-impl<T: Real, S: Simd> Mask for VectorMask<T, S> {
+impl<T: Real, S: Simd, W: Width<T>> Mask for VectorMask<T, S, W> {
     #[cfg_attr(optimised, inline(always))]
     fn any(self) -> bool {
         self.0.any_true()
@@ -83,10 +109,10 @@ impl<T: Real, S: Simd> Mask for VectorMask<T, S> {
     }
 }
 
-impl<T: Real, S: Simd> Lanes for Vector<T, S> {
+impl<T: Real, S: Simd, W: Width<T>> Lanes for Vector<T, S, W> {
     type Real = T;
-    type Mask = VectorMask<T, S>;
-    const LEN: usize = <Register<T, S> as SimdBase<S>>::LEN;
+    type Mask = VectorMask<T, S, W>;
+    const LEN: usize = <W::Register<S> as SimdBase<S>>::LEN;
 
     #[cfg_attr(optimised, inline(always))]
     fn broadcast(self, value: T) -> Self {

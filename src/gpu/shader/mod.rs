@@ -12,8 +12,7 @@ mod module;
 mod prelude;
 mod variant;
 
-pub(super) use module::hartmann_tran_source;
 pub use module::wgsl;
-pub(crate) use module::{Kernel, Module, users_library};
+pub(crate) use module::{Kernel, Module, hartmann_tran_source, users_library};
 pub(super) use variant::{Domain, Sums};
 pub(crate) use variant::{Float, Library};

@@ -44,7 +44,7 @@ pub(crate) fn users_library(float: Float) -> String {
 }
 
 /// It is apart from the rest, so that modules with no use for it need not parse it.
-pub(in crate::gpu) fn hartmann_tran_source(float: Float) -> String {
+pub(crate) fn hartmann_tran_source(float: Float) -> String {
     hartmann_tran_prelude(float) + shader!("hartmann_tran")
 }
 

@@ -47,7 +47,6 @@ impl Packed {
     }
 
     /// For a list that was packed just as it was read, so that conditions can give any gas a share.
-    #[cfg(feature = "table")]
     pub(in crate::linelist) fn with_chosen_gases(self) -> Self {
         Self { has_chosen_gases: true, ..self }
     }
@@ -72,7 +71,6 @@ impl Packed {
     }
 
     /// The number of lines that a pass reads.
-    #[cfg(feature = "table")]
     pub(in crate::linelist) fn len(&self) -> u64 {
         self.each_block().map(|block| block.lines as u64).sum()
     }

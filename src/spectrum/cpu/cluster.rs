@@ -1,146 +1,143 @@
-//! The far wings of many lines as one series: the twin of `shaders/spectrum/cluster.wgsl`.
-//!
-//! For a line δ from a cluster's middle, at a distance X from that middle,
-//!
-//! ```text
-//! π·V = Σ Im mₖ/Xᵏ⁺¹,    m₀ = 1,    mₖ = (δ + iγ)·mₖ₋₁ + (k − 1)·σ²·mₖ₋₂,
-//! ```
-//!
-//! and the moments mₖ of many lines add.
+//! A cluster of neighbouring lines: the bounds that say where its series hold.
 
-use super::samples::{Positions, each, in_lanes};
-use crate::cpu::lanes::Lanes;
-use crate::real::Real;
-use crate::spectrum::blocks::{Samples, Span};
-use crate::spectrum::tuning::{CUT_CLEARANCE, MOST_MOMENTS, RADIUS_PER_REACH, Tuning};
-use crate::spectrum::zones::Zones;
+use std::f64::consts::SQRT_2;
+use std::ops::Range;
 
-/// Consecutive lines of a family. With q = `radius`/X, their sum is `height`·q²·Σ `moments[k]`·qᵏ.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-pub(super) struct Cluster<T> {
-    /// The first centre, and the distance from there to the middle.
-    pub anchor: f64,
-    pub half_width: f64,
+use super::moments::{Moments, Reference};
+use super::outline::{Outline, greater, lesser, middle, reference_gamma};
+use crate::spectrum::extremes::Extremes;
+use crate::spectrum::setting::Setting;
+use crate::spectrum::tuning::Tails;
+use crate::spectrum::tuning::{HIGHEST_CORE, LEAST_SIZE, Tuning};
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::spectrum) struct Cluster {
+    pub outline: Outline,
+    /// The bounds on γ, and the γ₀ of its series.
+    gammas: [f64; 2],
+    pub gamma: f64,
+    /// What Doppler widths or shapes add to its size.
+    excess: f64,
+    /// The unit of its wing's series.
+    pub size: f64,
+    /// The distance from its middle at which that series starts to hold.
     pub radius: f64,
-    pub height: f64,
-    /// With pedestals removed: what is left of the lines at the [`Self::brink`] below and above,
-    /// over `height`·(`radius`/W)², W being the family's least reach.
-    pub remainders: [f64; 2],
-    pub moments: [T; MOST_MOMENTS],
+    /// If a series holds within the radius too.
+    pub core: Option<Core>,
+    /// The tree that has its members: lines if it is a leaf, and otherwise clusters.
+    pub tree: u32,
+    pub members: Range<u32>,
+    pub is_leaf: bool,
 }
 
-impl<T: Real> Cluster<T> {
-    /// For centres from `anchor` to `width` above it.
-    #[inline(always)]
-    pub(super) fn place(&mut self, anchor: f64, width: f64, zones: &Zones) {
-        (self.anchor, self.half_width) = (anchor, 0.5 * width);
-        self.radius = zones.radius(self.half_width);
-    }
+#[derive(Clone, Copy, Debug)]
+pub(in crate::spectrum) struct Core {
+    /// σ₀, which is also the unit.
+    pub sigma: f64,
+    pub is_falling: bool,
+    /// Where the tree has its moments.
+    pub index: u32,
+}
 
-    /// The distance from the middle up to which no line has met its cut.
-    #[inline(always)]
-    pub(super) fn brink(&self, zones: &Zones) -> f64 {
-        zones.reach.low - (self.half_width + zones.shift)
-    }
+/// What a cluster adds to one channel, beyond its radius.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::spectrum) struct Wing {
+    pub moments: Moments,
+    /// The height of the lines' pedestals at the middle, and their slope.
+    pub pedestal: [f64; 2],
+}
 
-    /// Whether the series holds on all of `span`, which lies on one side, within the cuts.
+impl Cluster {
+    /// A leaf of Voigt lines. Any core of it will have this `index`.
     #[inline(always)]
-    pub(super) fn serves(&self, span: Span, zones: &Zones) -> bool {
-        let low = (span.low - self.anchor) - self.half_width;
-        let high = (span.high - self.anchor) - self.half_width;
-        let (nearest, farthest) = if low > 0.0 { (low, high) } else { (-high, -low) };
-        let clearance = CUT_CLEARANCE * (self.half_width + zones.shift);
-        nearest >= self.radius
-            && (!zones.has_pedestal
-                || (self.radius <= RADIUS_PER_REACH * zones.reach.low
-                    && farthest + clearance <= self.brink(zones)))
-    }
-
-    /// The lines' sum at the samples. It is meaningless within the radius.
-    #[inline(always)]
-    pub(super) fn values<L: Lanes<Real = T>>(
-        &self,
-        zero: L,
-        at: &Positions,
-        zones: &Zones,
-    ) -> Samples {
-        let distance = at.above(self.anchor, self.half_width);
-        let q = each(|i| self.radius / distance[i]);
-        let shape = if zones.has_pedestal {
-            let brink = self.brink(zones);
-            let per_brink = 1.0 / brink;
-            let gap = each(|i| (brink - distance[i].abs()) * per_brink);
-            let [below, above] =
-                self.remainders.map(|left| zero.splat(left * (brink / zones.reach.low).powi(2)));
-            let edge = zero.splat(self.radius * per_brink);
-            in_lanes(
-                zero,
-                [q, gap],
-                #[inline(always)]
-                |[q, gap]| {
-                    let remainder = L::select(q.lt(0.0), below, above);
-                    lowered(
-                        Tuning::of::<T>().moments,
-                        #[inline(always)]
-                        |k| zero.broadcast(self.moments[k]),
-                        q,
-                        edge.times_sign_of(q),
-                        gap,
-                        remainder,
-                    )
-                },
-            )
-        } else {
-            in_lanes(
-                zero,
-                [q],
-                #[inline(always)]
-                |[q]| self.series(q),
-            )
-        };
-        each(|i| (self.height * q[i]) * (q[i] * shape[i]))
-    }
-
-    /// Odd and even terms apart, which halves the chain of dependent operations.
-    #[inline(always)]
-    fn series<L: Lanes<Real = T>>(&self, q: L) -> L {
-        let (square, mut even, mut odd) = (q * q, q.splat(0.0), q.splat(0.0));
-        for pair in (0..Tuning::of::<T>().moments / 2).rev() {
-            even = even.mul_add(square, q.broadcast(self.moments[2 * pair]));
-            odd = odd.mul_add(square, q.broadcast(self.moments[2 * pair + 1]));
+    pub(super) fn of_voigt(
+        extremes: &Extremes,
+        tails: &Tails,
+        setting: &Setting,
+        index: usize,
+    ) -> Self {
+        let (outline, tuning) = (Outline::new(extremes, tails, &setting.options), &setting.tuning);
+        let mut leaf =
+            Self::new(outline, extremes.gamma, tuning.size_per_sigma * extremes.sigma[1], setting);
+        let (sigma, across) = (middle(extremes.sigma), extremes.gamma[1] - leaf.gamma);
+        let (doppler, poles) =
+            (SQRT_2 * sigma, (outline.extent * outline.extent + across * across).sqrt());
+        if 0.0 < leaf.radius && leaf.radius < f64::INFINITY && leaf.gamma < HIGHEST_CORE * doppler {
+            let y = leaf.gamma / doppler;
+            let fits =
+                poles + sigma_spread(extremes, tuning) <= doppler * tuning.core_limit(y, tails);
+            let core = Core { sigma, is_falling: y >= tuning.falling_height, index: index as u32 };
+            leaf.core = fits.then_some(core);
         }
-        odd.mul_add(q, even)
+        leaf
     }
 
-    /// The sum of the lines' pedestals.
+    /// A leaf, or with `is_leaf` cleared, any cluster.
     #[inline(always)]
-    pub(super) fn pedestal(&self, zones: &Zones) -> f64 {
-        let q = self.radius / self.brink(zones);
-        let moments = self.moments[..Tuning::of::<T>().moments].iter().rev();
-        let series = moments.fold(0.0, |sum, moment| sum * q + moment.widen());
-        self.height
-            * (q * q * series - self.remainders[1] * (self.radius / zones.reach.low).powi(2))
+    pub(super) fn new(outline: Outline, gammas: [f64; 2], excess: f64, setting: &Setting) -> Self {
+        let gamma = reference_gamma(gammas);
+        let poles =
+            (outline.extent * outline.extent + (gammas[1] - gamma) * (gammas[1] - gamma)).sqrt();
+        let size = greater(poles + excess, LEAST_SIZE * gamma);
+        let least = setting.tuning.convergence * size;
+        let mut radius = greater((least - gamma) * (least + gamma), 0.0).sqrt();
+        let clear = outline.extent + outline.tail;
+        // Where y > 1 a Gaussian has no tail of its own.
+        if outline.width * setting.tuning.size_per_sigma <= SQRT_2 * excess {
+            radius = greater(radius, clear);
+        }
+        // Less its pedestal, it must be exact enough at its cuts.
+        let reach = 0.5 * (outline.until[0] - outline.after[1]);
+        let is_near_cuts = 2.0 * greater(least, clear) > reach || gammas[1] > 2.0 * reach;
+        if setting.is_direct() || (setting.options.remove_pedestal && is_near_cuts) {
+            radius = f64::INFINITY;
+        }
+        Self { outline, gammas, gamma, excess, size, radius, is_leaf: true, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub(super) fn around(members: &[Self], setting: &Setting) -> Self {
+        let Self { mut outline, mut gammas, mut excess, .. } = members[0];
+        for member in &members[1..] {
+            outline = outline.with(&member.outline);
+            gammas = [lesser(gammas[0], member.gammas[0]), greater(gammas[1], member.gammas[1])];
+            excess = greater(excess, member.excess);
+        }
+        Self { is_leaf: false, ..Self::new(outline, gammas, excess, setting) }
+    }
+
+    /// Of the core if it has one, and otherwise of the wing.
+    #[inline(always)]
+    pub(super) fn reference(&self) -> Reference {
+        let Outline { anchor, offset, .. } = self.outline;
+        let (sigma, unit) = self.core.map_or((0.0, self.size), |core| (core.sigma, core.sigma));
+        Reference { anchor, offset, gamma: self.gamma, sigma, unit }
+    }
+
+    #[inline(always)]
+    pub(super) fn members(&self) -> Range<usize> {
+        self.members.start as usize..self.members.end as usize
     }
 }
 
-/// The series at `q` less the pedestals, as its fall to the brink plus what is left there.
-///
-/// `edge` is q at the brink, and `gap` the part of the way to it that is still to go.
+/// What the differences in σ add to the size of a core.
 #[inline(always)]
-pub(super) fn lowered<L: Lanes>(
-    terms: usize,
-    moment: impl Fn(usize) -> L,
-    q: L,
-    edge: L,
-    gap: L,
-    remainder: L,
-) -> L {
-    let (mut at_edge, mut divided) = (q.splat(0.0), q.splat(0.0));
-    for k in (0..terms).rev() {
-        divided = divided.mul_add(q, at_edge);
-        at_edge = at_edge.mul_add(edge, moment(k));
+pub(super) fn sigma_spread(extremes: &Extremes, tuning: &Tuning) -> f64 {
+    let [low, high] = extremes.sigma;
+    tuning.size_per_sigma * (0.25 * (high - low) * (3.0 * high + low)).sqrt()
+}
+
+/// How far apart the centres in a leaf of such lines may be, if some series is to hold everywhere.
+/// Where none can, it is a span that adds little to the radius.
+pub(in crate::spectrum) fn leaf_span(extremes: &Extremes, tails: &Tails, tuning: &Tuning) -> f64 {
+    let &Extremes { sigma, gamma, shift, .. } = extremes;
+    let (doppler, excess) = (SQRT_2 * sigma[0], tuning.size_per_sigma * sigma[1]);
+    let mut size = reference_gamma(gamma) / tuning.convergence - excess;
+    if gamma[1] < HIGHEST_CORE * doppler {
+        let core = doppler * tuning.core_limit(gamma[0] / doppler, tails);
+        size = size.max(core - sigma_spread(extremes, tuning));
     }
-    let gone = -gap + 1.0;
-    gap.mul_add(divided.mul_add(q, (gone + 1.0) * at_edge), remainder * gone * gone)
+    let (across, shifts) = (gamma[1] - reference_gamma(gamma), shift[1] - shift[0]);
+    let span = 1.98 * ((size - across) * (size + across)).sqrt() - shifts;
+    if size > across && span > 0.1 * size { span } else { 0.5 * (across + excess + shifts) }
 }

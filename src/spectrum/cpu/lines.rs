@@ -1,171 +1,203 @@
-//! Single lines on a block: the twin of `shaders/spectrum/lines.wgsl` and `wing.wgsl`.
-//!
-//! Where f32 would lose a Gaussian tail or a pedestal, the shaders carry a second word. Here those
-//! terms are simply taken in f64.
+//! A run of entries under the conditions, by columns.
 
-use std::f64::consts::{FRAC_1_PI, SQRT_2};
+use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::pedestal::{fall, far_wing};
-use super::samples::{Positions, add, each, in_lanes, least};
-use crate::cpu::faddeeva::w_in_quadrant;
-use crate::cpu::lanes::{Lanes, One, Vector, dispatch};
-use crate::cpu::series::Recurrence;
-use crate::real::{Float, Real};
-use crate::scheme::FRAC_1_SQRT_PI;
-use crate::spectrum::Line;
-use crate::spectrum::blocks::Samples;
-use crate::spectrum::tuning::{LORENTZIAN_RADIUS, NEARLY_GAUSSIAN, Tuning, WING_SERIES};
-use crate::spectrum::zones::Zones;
-use crate::voigt_profile;
+use super::eights::{EIGHT, Eights, eights, first, least};
+use crate::cpu::elementary::{exp, polynomial};
+use crate::cpu::lanes::Lanes;
+use crate::scheme::INVERSE_FACTORIALS;
+use crate::spectrum::extremes::Extremes;
+use crate::spectrum::scaling::{Entry, Gas, Scaling};
+use crate::spectrum::shape::ShapedLine;
+use crate::spectrum::{Line, Shape};
 
-/// Adds `lines` to `sum`. Unless `is_at_cut`, they count on all of the block.
-#[inline(never)]
-pub(super) fn add_lines<T: Real>(
-    level: Level,
-    lines: &[Line],
-    zones: &Zones,
-    at: &Positions,
-    is_at_cut: bool,
-    sum: &mut Samples,
-) {
-    dispatch!(level, simd => {
-        let mut total = *sum;
-        for line in lines {
-            let reach = zones.wing.reach(line);
-            let (after, until) = (line.centre - reach, line.centre + reach);
-            if is_at_cut && (at.span.high <= after || until < at.span.low) {
-                continue;
-            }
-            match values(Vector::<T, _>::zero(simd), line, reach, zones, at) {
-                Some(values) if is_at_cut => {
-                    let counts = |i: usize| (after < at.coarse[i]) & (at.coarse[i] <= until);
-                    add(&mut total, |i| if counts(i) { values[i] } else { 0.0 });
-                }
-                Some(values) => add(&mut total, |i| values[i]),
-                None => {
-                    let mut delicate = total;
-                    add_lines::<f64>(level, &[*line], zones, at, is_at_cut, &mut delicate);
-                    total = delicate;
-                }
-            }
-        }
-        *sum = total;
-    });
+/// The columns go on with copies of the last line, so that eight can be read from any line on.
+#[derive(Default)]
+pub(in crate::spectrum) struct Lines {
+    pub len: usize,
+    pub centre: Vec<f64>,
+    pub strength: Vec<f64>,
+    pub sigma: Vec<f64>,
+    pub gamma: Vec<f64>,
+    pub shift: Vec<f64>,
+    /// What multiplies `gamma` and `shift`, so that the columns serve several pressures.
+    pub pressure: f64,
+    /// Empty for Voigt lines.
+    pub shapes: Vec<Shape>,
+    /// For each channel after the first.
+    pub slopes: Vec<Slopes>,
+    exponent: Vec<f64>,
 }
 
-/// The line at the samples, or `None` if that takes f64.
-#[inline(always)]
-fn values<L: Lanes>(
-    zero: L,
-    line: &Line,
-    reach: f64,
-    zones: &Zones,
-    at: &Positions,
-) -> Option<Samples> {
-    /// Below this y, rounding x to f32 would show in the Gaussian's tail.
-    const DELICATE_TAIL: f64 = 1e-4;
-    /// From this x on, the wing's series has the last digits that a difference would keep.
-    const EXACT_WING: f64 = 12.0;
-    /// The ratio of lengths whose square f32 can hold with room to spare.
-    const RANGE: f64 = 1e9;
-
-    let &Line { centre, strength, sigma, gamma, shift } = line;
-    let signed = at.above(centre, shift);
-    let distance = each(|i| signed[i].abs());
-    let (first, last) = (signed[0].abs(), signed[signed.len() - 1].abs());
-    let (lesser, farthest) = if first < last { (first, last) } else { (last, first) };
-    let nearest =
-        if signed[0] * signed[signed.len() - 1] > 0.0 { lesser } else { least(&distance) };
-    let (doppler, clearance) = (SQRT_2 * sigma, nearest * nearest + gamma * gamma);
-    let is_beyond = |radius: f64| clearance >= (radius * doppler) * (radius * doppler);
-    let length = if nearest > gamma { nearest } else { gamma };
-    let is_double = L::Real::DOUBLE;
-
-    let mut radius = Tuning::of::<L::Real>().wing_radius;
-    let mut lowering = 0.0;
-    if zones.has_pedestal {
-        if is_beyond(LORENTZIAN_RADIUS) && reach < RANGE * length && gamma < RANGE * reach {
-            let unit = 1.0 / length;
-            let gap =
-                each(|i| if distance[i] < reach { (reach - distance[i]) * unit } else { 0.0 });
-            let within = each(|i| if distance[i] < reach { distance[i] } else { reach } * unit);
-            let (s, g) = (zero.splat((sigma * unit).powi(2)), zero.splat((gamma * unit).powi(2)));
-            let shape = in_lanes(
-                zero,
-                [within, gap],
-                #[inline(always)]
-                |[d, gap]| fall(d, gap, s, g),
-            );
-            let height = strength * unit * (FRAC_1_PI * gamma * unit);
-            return Some(each(|i| if nearest < reach { height * shape[i] } else { 0.0 }));
-        }
-        if reach >= 2.0 * (LORENTZIAN_RADIUS * doppler + gamma) && farthest <= 0.75 * reach {
-            let pedestal = far_wing(One::<false>(reach), One(sigma * sigma), One(gamma * gamma));
-            lowering = strength * (FRAC_1_PI * gamma * pedestal.0);
-        } else if is_double {
-            (lowering, radius) = (strength * voigt_profile(reach, sigma, gamma), EXACT_WING);
-        } else {
-            return None;
-        }
-    }
-    if gamma < NEARLY_GAUSSIAN * doppler && zones.core_radius > radius {
-        radius = zones.core_radius;
-    }
-
-    let is_wing = is_beyond(radius);
-    let length = if is_wing { length } else { doppler };
-    if !is_double && (farthest > RANGE * length || (!is_wing && gamma < DELICATE_TAIL * doppler)) {
-        return None;
-    }
-    let unit = 1.0 / length;
-    let (x, y) = (each(|i| distance[i] * unit), zero.splat(gamma * unit));
-    let (shape, height) = if is_wing {
-        let spread = zero.splat((doppler * unit).powi(2));
-        (
-            in_lanes(
-                zero,
-                [x],
-                #[inline(always)]
-                |[x]| wing(x, y, spread),
-            ),
-            FRAC_1_PI * gamma * unit,
-        )
-    } else {
-        (
-            in_lanes(
-                zero,
-                [x],
-                #[inline(always)]
-                |[x]| w_in_quadrant(x, y, Recurrence)[0],
-            ),
-            FRAC_1_SQRT_PI,
-        )
-    };
-    let height = strength * unit * height;
-    let value = each(|i| height * shape[i] - lowering);
-    if !zones.has_pedestal {
-        return Some(value);
-    }
-    Some(each(|i| if (value[i] > 0.0) & (distance[i] < reach) { value[i] } else { 0.0 }))
+/// The derivatives of the lines' numbers. All but the first are multiplied by the strength.
+#[derive(Default)]
+pub(in crate::spectrum) struct Slopes {
+    pub strength: Vec<f64>,
+    pub sigma: Vec<f64>,
+    pub gamma: Vec<f64>,
+    pub shift: Vec<f64>,
 }
 
-/// −Im(Σ cⱼqʲ/z)/y for z = x + iy and q = `spread`/z².
-///
-/// The coefficients are real, so Clenshaw's recurrence in Re q and |q|² needs no complex product,
-/// and y divides out exactly.
-#[inline(always)]
-fn wing<L: Lanes>(x: L, y: L, spread: L) -> L {
-    let lorentzian = x.splat(1.0) / x.mul_add(x, y * y);
-    let modulus = spread * lorentzian;
-    let twice_real = modulus * (y * y * -4.0).mul_add(lorentzian, 2.0);
-    let minus_norm = -(modulus * modulus);
-    let last = Tuning::of::<L::Real>().wing_terms - 1;
-    let (mut newer, mut older) = (x.splat(WING_SERIES[last]), x.splat(0.0));
-    for j in (0..last).rev() {
-        (newer, older) =
-            (twice_real.mul_add(newer, minus_norm.mul_add(older, WING_SERIES[j])), newer);
+impl Lines {
+    /// Takes the entries at the `len` indices that `chosen` gives, in order.
+    #[inline(always)]
+    pub(super) fn fill<'e>(
+        &mut self,
+        level: Level,
+        len: usize,
+        chosen: impl Fn(usize) -> &'e Entry,
+        gas: &Gas,
+    ) {
+        const AHEAD: usize = 24;
+        let (padded, scaling) = (len + EIGHT, &gas.scaling);
+        let Self { centre, strength, sigma, gamma, shift, exponent, .. } = self;
+        let [centre, strength, sigma, gamma, shift, exponent] =
+            [centre, strength, sigma, gamma, shift, exponent].map(|column| sized(column, padded));
+        let beta = scaling.per_energy.unwrap_or(0.0);
+        for i in 0..padded {
+            prefetch(chosen((i + AHEAD).min(len - 1)));
+            let entry = chosen(i.min(len - 1));
+            let line = scaling.shape_of(entry);
+            (centre[i], strength[i], sigma[i]) = (line.centre, line.strength, line.sigma);
+            (gamma[i], shift[i]) = (line.gamma, line.shift);
+            exponent[i] = entry.strength + beta * entry.energy;
+        }
+        (self.len, self.pressure) = (len, 1.0);
+        self.populate(level, scaling);
+        self.slopes.resize_with(gas.slopes.len(), Slopes::default);
+        for (channel, slope) in gas.slopes.iter().enumerate() {
+            self.differentiate(channel, &chosen, scaling, slope);
+        }
     }
-    modulus.mul_add(older, newer) * lorentzian
+
+    /// Turns the exponents into populations, and multiplies the strengths by them.
+    #[inline(never)]
+    fn populate(&mut self, level: Level, scaling: &Scaling) {
+        /// Beyond this, exp nears the ends of f64's range.
+        const LIMIT: f64 = 700.0;
+        let Some(beta) = scaling.per_energy else {
+            return self.strength.copy_from_slice(&self.exponent);
+        };
+        let columns =
+            self.strength.chunks_exact_mut(EIGHT).zip(self.exponent.chunks_exact_mut(EIGHT));
+        let columns = columns.zip(self.centre.chunks_exact(EIGHT));
+        #[inline(always)]
+        fn population<L: Eights>(exponent: L, emission: L) -> L {
+            let beyond =
+                L::select(exponent.lt(0.0), exponent.splat(0.0), exponent.splat(f64::INFINITY));
+            let within = exp(exponent.max(-LIMIT).min(LIMIT));
+            L::select(exponent.abs().le(LIMIT), within, beyond) * one_minus_exp(emission)
+        }
+        eights!(level, zero => for ((strength, exponent), centre) in columns {
+            let population = population(zero.load(exponent), zero.load(centre) * beta);
+            population.store(exponent);
+            (zero.load(strength) * population).store(strength);
+        });
+    }
+
+    fn differentiate<'e>(
+        &mut self,
+        channel: usize,
+        chosen: &impl Fn(usize) -> &'e Entry,
+        scaling: &Scaling,
+        slope: &Scaling,
+    ) {
+        let Slopes { strength, sigma, gamma, shift } = &mut self.slopes[channel];
+        let [strength, sigma, gamma, shift] =
+            [strength, sigma, gamma, shift].map(|column| sized(column, self.len + EIGHT));
+        let (beta, per_energy) =
+            (scaling.per_energy.unwrap_or(0.0), slope.per_energy.unwrap_or(0.0));
+        for i in 0..self.len {
+            let (entry, own) = (chosen(i), self.strength[i]);
+            let rates = slope.shape_of(entry);
+            strength[i] = rates.strength * self.exponent[i];
+            if per_energy != 0.0 {
+                let emission = entry.centre / (-beta * entry.centre).exp_m1();
+                strength[i] += own * per_energy * (entry.energy - emission);
+            }
+            (sigma[i], gamma[i], shift[i]) =
+                (own * rates.sigma, own * rates.gamma, own * rates.shift);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn line(&self, i: usize) -> Line {
+        Line::new(self.centre[i], self.strength[i], self.sigma[i], self.gamma[i] * self.pressure)
+            .with_shift(self.shift[i] * self.pressure)
+    }
+
+    #[inline(always)]
+    pub(in crate::spectrum) fn shaped(&self, i: usize) -> ShapedLine {
+        ShapedLine { line: self.line(i), shape: self.shapes[i] }
+    }
+
+    /// Before [`pressure`](Self::pressure) is applied.
+    #[inline(always)]
+    pub(super) fn extremes<L: Eights>(&self, zero: L, range: Range<usize>) -> Extremes {
+        Extremes {
+            centre: [self.centre[range.start], self.centre[range.end - 1]],
+            sigma: ends(zero, &self.sigma, &range),
+            gamma: ends(zero, &self.gamma, &range),
+            shift: ends(zero, &self.shift, &range),
+        }
+    }
+}
+
+/// Asks for `entry` to be fetched from memory. Other processors are left to guess.
+#[inline(always)]
+fn prefetch(entry: &Entry) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn fetch(_sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T0>(address);
+            }
+        );
+        if let Some(sse2) = Level::baseline().as_sse2() {
+            fetch(sse2, std::ptr::from_ref(entry).cast());
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = entry;
+}
+
+/// Whole eights, and at least `len` numbers.
+fn sized(column: &mut Vec<f64>, len: usize) -> &mut [f64] {
+    column.resize(len.next_multiple_of(EIGHT), 0.0);
+    &mut column[..len]
+}
+
+#[inline(always)]
+fn ends<L: Eights>(zero: L, column: &[f64], range: &Range<usize>) -> [f64; 2] {
+    let (whole, rest) = column[range.clone()].as_chunks::<EIGHT>();
+    let last = zero.load(&column[range.end - rest.len()..]);
+    let mut low = L::select(first(zero, rest.len()), last, zero.splat(column[range.start]));
+    let mut high = low;
+    for numbers in whole {
+        (low, high) = (low.min(zero.load(numbers)), high.max(zero.load(numbers)));
+    }
+    [least(low), -least(-high)]
+}
+
+/// 1 − exp(x) for x ≤ 0, to 2e-13, by its series where the difference would cancel.
+#[inline(always)]
+fn one_minus_exp<L: Eights>(x: L) -> L {
+    let series = -x * polynomial(x, &INVERSE_FACTORIALS[1..=4]);
+    L::select(x.lt(-1e-3), -exp(x.max(-50.0)) + 1.0, series)
+}
+
+/// Fills `lines` with those of `entries`.
+#[cfg(feature = "linelist")]
+pub(crate) fn scale(level: Level, entries: &[Entry], scaling: &Scaling, lines: &mut [Line]) {
+    /// So many lines stay in a core's first cache.
+    const RUN: usize = 384;
+    let (mut columns, gas) = (Lines::default(), Gas::from(scaling.clone()));
+    for (entries, lines) in entries.chunks(RUN).zip(lines.chunks_mut(RUN)) {
+        columns.fill(level, entries.len(), |i| &entries[i], &gas);
+        lines.iter_mut().enumerate().for_each(|(i, line)| *line = columns.line(i));
+    }
 }

@@ -1,39 +1,40 @@
-//! The shaders of a sum: their files, their buffers and the constants that they are given.
+//! The shaders of a sum: their files, their buffers and what is generated for them.
 
-use std::f64::consts::{LOG2_E, PI};
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, SQRT_2};
 use std::sync::OnceLock;
 
-use super::records::{FamilyRecord, split};
-use super::unroll::unrolled;
-use crate::gpu::shader::{Float, Kernel};
-use crate::spectrum::blocks::{NODES, SAMPLES};
+use super::records::{self, split};
+use super::tiles::{BLOCK_RATIO, node_offsets};
+use crate::gpu::shader::{Float, Kernel, hartmann_tran_source};
+use crate::scheme::INVERSE_FACTORIALS;
 use crate::spectrum::tuning::{self, Tuning, WING_SERIES};
 
 /// The invocations in a workgroup: a multiple of every GPU's wave size.
 pub(super) const WORKGROUP: usize = 64;
+/// The turns of any loop that an invocation takes in one pass, and those that a shaped line counts for.
+pub(super) const WORK_A_PASS: usize = 6000;
+pub(super) const SHAPED_WORK: usize = 44;
 
-/// The storage buffers, by their bindings in `records.wgsl`. A stage uses four at most, which
-/// every device allows.
+/// The storage buffers, by their bindings. A stage uses four at most, which every device allows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Binding {
     Entries = 1,
     Rows,
     Windows,
-    References,
     Lines,
-    Pieces,
     Clusters,
     Points,
-    Blocks,
+    Quads,
     Results,
 }
 
 /// An entry point, with the files that it needs.
 pub(super) struct Stage {
-    pub entry: &'static str,
+    pub name: &'static str,
+    entry: &'static str,
     files: &'static str,
     pub bindings: &'static [Binding],
-    /// Whether it reads the uniform `stage`.
+    /// Whether it reads the uniform `step`.
     pub is_stepped: bool,
     kernels: [OnceLock<Kernel>; 2],
 }
@@ -41,8 +42,9 @@ pub(super) struct Stage {
 macro_rules! stages {
     ($($name:ident: $entry:literal, [$($file:literal),+], [$($binding:ident),+], $stepped:literal;)+) => {
         $(pub(super) static $name: Stage = Stage {
+            name: stringify!($name),
             entry: concat!("spectrum_", $entry),
-            files: stages!(@files "records", "numbers", $($file),+),
+            files: stages!(@files "numbers", "records", $($file),+),
             bindings: &[$(Binding::$binding),+],
             is_stepped: $stepped,
             kernels: [OnceLock::new(), OnceLock::new()],
@@ -58,59 +60,40 @@ macro_rules! stages {
     };
 }
 
-// "Lowered" stages remove pedestals.
 stages! {
-    SCALE: "scale", ["scale"], [Entries, Rows, Windows, Lines], false;
-    MERGE: "merge", ["scale", "pedestal", "merge"], [Entries, Rows, References, Pieces], false;
-    MERGE_LOWERED: "merge_lowered", ["scale", "pedestal", "merge"], [Entries, Rows, References, Pieces], false;
-    JOIN_LINES: "join_lines", ["pedestal", "cluster", "join"], [Lines, Clusters], false;
-    JOIN_PIECES: "join_pieces", ["pedestal", "cluster", "join"], [Pieces, Clusters], false;
-    JOIN_CLUSTERS: "join_clusters", ["pedestal", "cluster", "join"], [Clusters], true;
-    ASSIGN: "assign", ["blocks", "assign"], [Lines, Clusters, Points, Blocks], true;
-    FAR: "far", ["blocks", "cluster", "far"], [Clusters, Points, Blocks], false;
-    FAR_LOWERED: "far_lowered", ["blocks", "cluster", "far"], [Clusters, Points, Blocks], false;
-    LINES: "lines", ["blocks", "pedestal", "wing", "lines"], [Lines, Points, Blocks], true;
-    DELICATE: "delicate", ["blocks", "pedestal", "wing", "lines", "delicate"], [Lines, Points, Blocks], true;
-    DELICATE_LOWERED: "delicate_lowered", ["blocks", "pedestal", "wing", "lines", "delicate"], [Lines, Points, Blocks], true;
-    FRACTION_IN_RANGE: "fraction_in_range", ["blocks", "cluster", "pieces"], [Pieces, Points, Blocks], true;
-    SERIES: "series", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
-    SERIES_LOWERED: "series_lowered", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
-    FRACTION: "fraction", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
-    FRACTION_LOWERED: "fraction_lowered", ["blocks", "cluster", "pieces"], [Pieces, Clusters, Points, Blocks], true;
-    CUTS: "cuts", ["blocks", "pedestal", "cuts"], [Lines, Points, Blocks], true;
-    CUTS_LOWERED: "cuts_lowered", ["blocks", "pedestal", "cuts"], [Lines, Points, Blocks], true;
-    INTERPOLATE: "interpolate", ["blocks", "interpolate"], [Points, Blocks, Results], true;
+    SCALE: "scale", ["voigt_line", "scale"], [Entries, Rows, Windows, Lines], false;
+    LEAVES: "leaves", ["voigt_line", "bounds", "leaves"], [Lines, Clusters], false;
+    JOIN: "join", ["bounds", "wing", "join"], [Clusters], true;
+    WALK: "walk", ["voigt_line", "lines", "wing", "core", "walk"], [Lines, Clusters, Points, Quads], true;
+    WALK_LESS_PEDESTALS: "walk", ["voigt_line", "lines", "wing", "core", "walk"], [Lines, Clusters, Points, Quads], true;
+    WALK_SHAPED: "walk", ["wing", "shaped", "walk"], [Lines, Clusters, Points, Quads], true;
+    RESULTS: "results", ["results"], [Points, Quads, Results], true;
 }
 
-/// The quads of a block that one invocation takes where the formula is short: as many as share a
-/// source's numbers without running out of registers.
-pub(super) fn quads(float: Float) -> usize {
-    if float == Float::F32 { 4 } else { 1 }
+/// For Voigt lines, or for shaped ones.
+pub(super) fn tuning(float: Float, is_shaped: bool) -> Tuning {
+    match float {
+        _ if is_shaped => tuning::SHAPED,
+        Float::F32 => tuning::SHADER,
+        Float::F64 => tuning::DOUBLE,
+    }
 }
 
 impl Stage {
     pub(super) fn kernel(&self, float: Float) -> &Kernel {
         self.kernels[usize::from(float == Float::F64)].get_or_init(|| {
-            let tuning =
-                if float == Float::F32 { Tuning::of::<f32>() } else { Tuning::of::<f64>() };
-            let counts = [
-                ("WORKGROUP", WORKGROUP),
-                ("QUADS", quads(float)),
-                ("CLUSTER_BITS", tuning::CLUSTER_BITS),
-                ("MOMENTS", tuning.moments),
-                ("MOMENT_QUADS", tuning.moments / 4),
-                ("FRACTION_DEPTH", tuning.fraction_depth),
-                ("WING_TERMS", tuning.wing_terms),
-                ("SLOPE_TERMS", WING_SERIES.len()),
-                // 1 − exp(x), to rounding for x > −0.35.
-                ("EMISSION_TERMS", if float == Float::F32 { 6 } else { 10 }),
-                ("GAUSS_NODES", GAUSS_RULE.len()),
+            let is_shaped = std::ptr::eq(self, &raw const WALK_SHAPED);
+            let has_pedestal = std::ptr::eq(self, &raw const WALK_LESS_PEDESTALS);
+            let tuning = tuning(float, is_shaped);
+            let header = [
+                if is_shaped { hartmann_tran_source(float) } else { String::new() },
+                format!("const HAS_PEDESTAL = {has_pedestal};\n"),
+                constants(&tuning, float),
+                series(float),
+                for_each_pair(self.files, tuning.moments / 2),
+                records::wgsl(),
             ];
-            let header = counts.map(|(name, count)| format!("const {name} = {count};\n")).concat()
-                + &constants(tuning, float)
-                + &FamilyRecord::wgsl()
-                + &unrolled(self.files, &counts);
-            Kernel { entry: self.entry, source: "", header }
+            Kernel { entry: self.entry, source: self.files, header: header.concat() }
         })
     }
 }
@@ -125,41 +108,92 @@ const GAUSS_RULE: [[f64; 2]; 5] = [
 ];
 
 fn constants(tuning: &Tuning, float: Float) -> String {
-    let [log2_e_high, log2_e_low] = split(LOG2_E, float);
+    let counts = [
+        ("WORKGROUP", WORKGROUP),
+        ("WORK_A_PASS", WORK_A_PASS),
+        ("SHAPED_WORK", SHAPED_WORK),
+        ("HARDEST_TURN", 20),
+        ("BLOCK_RATIO", BLOCK_RATIO),
+        ("PAIRS", tuning.moments / 2),
+        ("BITS", tuning.bits.ceil() as usize),
+        ("FALLING_DEPTH", tuning.falling_depth),
+        ("GAUSS_NODES", GAUSS_RULE.len()),
+    ];
     let reals = [
         ("CONVERGENCE", tuning.convergence),
-        ("SEPARATION", tuning.separation),
+        ("SIZE_PER_DOPPLER", tuning.size_per_sigma * FRAC_1_SQRT_2),
+        ("ELLIPSE", tuning.ellipse),
+        ("FALLING_HEIGHT", tuning.falling_height),
+        ("HIGHEST_CORE", tuning::HIGHEST_CORE),
+        ("LEAST_SIZE", tuning::LEAST_SIZE),
+        ("REFERENCE_PER_NARROWEST", tuning::REFERENCE_PER_NARROWEST),
         // f64 subtracts a pedestal as it is, so its wings start where their series has the last digits.
-        ("WING_RADIUS", if float == Float::F32 { tuning.wing_radius } else { 9.9 }),
-        ("NEARLY_GAUSSIAN", tuning::NEARLY_GAUSSIAN),
-        ("RADIUS_PER_REACH", tuning::RADIUS_PER_REACH),
-        ("CUT_CLEARANCE", tuning::CUT_CLEARANCE),
-        ("FRACTION_START", tuning::FRACTION_START),
-        ("LOG2_E_HIGH", log2_e_high),
-        ("LOG2_E_LOW", log2_e_low),
+        ("WING_RADIUS", if float == Float::F32 { 6.0 } else { 9.9 }),
+        // Below this y, exp(−x²) still shows beside the Lorentzian wing at that radius.
+        ("NEARLY_GAUSSIAN", 1e-6),
     ];
-    let list = |values: &[f64]| values.iter().map(|v| format!("{v:?}, ")).collect::<String>();
-    let offsets = NODES.map(|node| 1.0 + node);
-    let weights: [f64; SAMPLES] = std::array::from_fn(|i| {
-        (-1.0_f64).powi(i as i32) * (PI * (i as f64 + 0.5) / SAMPLES as f64).sin()
-    });
-    // A choice among constants, since an index that varies would put them in memory.
-    let choice = |kind: &str, rows: &mut dyn Iterator<Item = &[f64]>| {
-        let rows = rows.map(|row| format!("{kind}({})", list(row))).enumerate();
-        let chain = rows
-            .reduce(|(_, chain), (i, row)| (i, format!("select({chain}, {row}, index == {i}u)")));
-        format!("(index: u32) -> {kind} {{ return {}; }}\n", chain.unwrap_or_default().1)
-    };
+    let wide = [("LOG2_E", LOG2_E), ("SQRT_2", SQRT_2), ("GAUSSIAN_WIDTH", LN_2.sqrt())].map(
+        |(name, value)| {
+            let [high, low] = split(value, float);
+            format!("const {name}_HIGH = {high:?};\nconst {name}_LOW = {low:?};\n")
+        },
+    );
     [
+        counts.map(|(name, count)| format!("const {name} = {count};\n")).concat(),
         reals.map(|(name, value)| format!("const {name} = {value:?};\n")).concat(),
-        format!("const WING_SERIES = array({});\n", list(&WING_SERIES)),
-        format!("const NODE_OFFSETS = array({});\n", list(&offsets)),
-        format!("const NODE_WEIGHTS = array({});\n", list(&weights)),
-        format!("fn node_offsets{}", choice("vec4<voigt_real>", &mut offsets.chunks(4))),
-        format!(
-            "fn gauss_node{}",
-            choice("vec2<voigt_real>", &mut GAUSS_RULE.iter().map(|node| &node[..]))
-        ),
+        wide.concat(),
+        choice("gauss_node", &GAUSS_RULE),
+        choice("node_offsets", node_offsets().as_chunks::<4>().0),
     ]
     .concat()
+}
+
+/// A function that chooses among constant vectors, since an index that varies would put them in memory.
+fn choice<const N: usize>(name: &str, rows: &[[f64; N]]) -> String {
+    let kind = format!("vec{N}<voigt_real>");
+    let chain = rows.iter().enumerate().fold(format!("{kind}(0.0)"), |rest, (i, row)| {
+        let numbers = row.map(|number| format!("{number:?}")).join(", ");
+        format!("select({rest}, {kind}({numbers}), index == {i}u)")
+    });
+    format!("fn {name}(index: u32) -> {kind} {{ return {chain}; }}\n")
+}
+
+/// Series of a fixed length, written out: wgpu's guard against endless loops would hide from a
+/// driver that they are short.
+fn series(float: Float) -> String {
+    let (wing_terms, emission_terms) =
+        if float == Float::F32 { (8, 7) } else { (WING_SERIES.len(), 11) };
+    let clenshaw = |name: &str, coefficients: &[f64]| {
+        let turn = |c: &f64| {
+            format!("    b = LastTwo(trace * b.newer + (minus_norm * b.older + {c:?}), b.newer);\n")
+        };
+        let turns: String = coefficients.iter().rev().map(turn).collect();
+        format!(
+            "fn {name}(trace: voigt_lanes, minus_norm: voigt_lanes) -> LastTwo {{\n    \
+             var b = LastTwo(ZERO, ZERO);\n{turns}    return b;\n}}\n"
+        )
+    };
+    let slopes: Vec<_> = (0..).zip(WING_SERIES).map(|(j, c)| f64::from(2 * j + 1) * c).collect();
+    // (exp(x) − 1)/x, to rounding for x > −0.35.
+    let terms = INVERSE_FACTORIALS[1..=emission_terms].iter().rev();
+    let emission = terms.fold("0.0".into(), |rest: String, c| format!("{c:?} + x * ({rest})"));
+    clenshaw("wing_series", &WING_SERIES[..wing_terms])
+        + &clenshaw("slope_series", &slopes)
+        + &format!("fn emission_series(x: voigt_real) -> voigt_real {{ return {emission}; }}\n")
+}
+
+/// For each function `NAME_pair` in `source`, a function `each_NAME_pair` that calls it for every
+/// pair of moments. An array that a loop indexed would live in a GPU's slow private memory.
+fn for_each_pair(source: &str, pairs: usize) -> String {
+    const NAMES: [&str; 7] =
+        ["clear", "add", "store_wing", "store_core", "start", "advance", "gather"];
+    let each = |name: &str| {
+        let calls: String = (0..pairs).map(|pair| format!(" {name}_pair({pair});")).collect();
+        format!("fn each_{name}_pair() {{{calls} }}\n")
+    };
+    NAMES
+        .into_iter()
+        .filter(|name| source.contains(&format!("each_{name}_pair")))
+        .map(each)
+        .collect()
 }

@@ -1,249 +1,551 @@
-//! The sum in shaders. The host sends a family's lines once, and then only small tables.
+//! The engine in shaders. The host sends a list's entries once, and then only small tables.
 //!
-//! Nothing here waits for the device but [`Accumulator::run`] and [`Pending::values`].
+//! The spectra of a batch share each dispatch: one scales the lines, one makes the leaves, one for
+//! each tier joins them, and a few walk the tree from every point.
 
 mod commands;
-mod dispatches;
 mod kernels;
-mod pending;
+mod layout;
+mod packet;
 mod records;
+mod shaped;
 mod tiles;
-mod unroll;
-mod upload;
 
-use wgpu::{Buffer, BufferUsages, CommandEncoder};
+use std::ops::Range;
+use std::sync::Mutex;
 
-use commands::{Binder, Command};
+use wgpu::{Buffer, BufferUsages};
+
+use commands::{Cache, Commands, Launch};
 pub(crate) use kernels::kernels;
-use kernels::{Binding, WORKGROUP};
-pub(super) use pending::Pending;
-use records::{FamilyRecord, Sizes, exponent_of, power_of_two};
-use tiles::Tile;
-use upload::Format;
-pub(super) use upload::Part;
+use kernels::{Binding, WORK_A_PASS, WORKGROUP};
+pub(super) use layout::Fit;
+use layout::{FEWEST_LEAF_BITS, Outlook, SHAPED_LEAF_BITS};
+use packet::Format;
+pub(super) use packet::Packet;
+use records::{BatchRecord, SPECTRA, Sizes, StepRecord, exponent_of, power_of_two, split};
+use tiles::Tiles;
 
-use super::scaling::Scaling;
-use super::sort::{Family, Outline};
-use super::zones::{Setting, Zones};
-use super::{Grid, Precision};
-use crate::gpu::Submission;
+use super::cpu::Tree;
+use super::part::{Part, even_ranges};
+use super::scaling::Gas;
+use super::setting::Setting;
+use super::{Grid, Options, Precision, Wing, engine};
 use crate::gpu::shader::Float;
+use crate::tasks::lock;
 use crate::{Gpu, Result};
 
-/// A spectrum in the making on a device. Call it within [`Gpu::guarded`].
-pub(super) struct Accumulator {
-    pub gpu: Gpu,
-    grid: Grid,
-    setting: Setting,
+/// The most bytes in any one buffer, beside the device's own limits.
+const MOST_BYTES: u64 = 1 << 27;
+/// The turns of an invocation's loop that are usual on its first pass.
+const USUAL_WORK: usize = 200;
+
+pub(super) struct Engine {
+    gpu: Gpu,
+    options: Options,
     format: Format,
-    /// The most lines in a family whose buffers fit the device's limits.
-    pub most_lines: usize,
-    tiles: Vec<Tile>,
-    binder: Binder,
-    /// The lines, pieces and clusters of the family in hand.
-    workspace: [Buffer; 3],
-    running: Option<Submission>,
+    bytes: usize,
+    invocations: usize,
+    tiles: Tiles,
+    cache: Mutex<Cache>,
+    /// The room for lines and clusters that the last batch left.
+    idle: Mutex<Option<[Buffer; 2]>>,
 }
 
-impl Accumulator {
-    pub(super) fn new(gpu: &Gpu, grid: &Grid, setting: Setting) -> Result<Self> {
-        let float =
-            if setting.options.precision == Precision::F32 { Float::F32 } else { Float::F64 };
+/// Spectra in the making.
+pub(super) struct Batch {
+    runs: Vec<Run>,
+    commands: Commands,
+    workspace: [Buffer; 2],
+    accepted: Fit,
+}
+
+/// Consecutive spectra on one grid, which share a buffer of sums for each tile.
+struct Run {
+    spectra: Range<usize>,
+    tiles: Tiles,
+    quads: Vec<Buffer>,
+}
+
+/// One packet under the gases of some of a run's spectra.
+struct Task<'a> {
+    part: &'a Part,
+    packet: &'a Packet,
+    run: &'a Run,
+    first: usize,
+    gases: &'a [Gas],
+    outlooks: &'a [Outlook],
+}
+
+impl Engine {
+    pub(super) fn new(gpu: &Gpu, grid: &Grid, options: &Options) -> Result<Self> {
+        let (gpu, float) = (
+            gpu.apart(),
+            if options.precision == Precision::F32 { Float::F32 } else { Float::F64 },
+        );
         gpu.require(float)?;
         let limits = gpu.device().limits();
-        let (sizes, invocations) =
-            (Sizes::of(float), limits.max_compute_workgroups_per_dimension as usize * WORKGROUP);
-        let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30)
-            as usize;
-        let format = Format { float, unit: power_of_two(exponent_of(typical_step(grid.points()))) };
-        // No record is larger than a line's share of the clusters.
-        let per_line = sizes.cluster * 3 / 2;
+        let bytes =
+            limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(MOST_BYTES)
+                as usize;
+        let invocations = limits.max_compute_workgroups_per_dimension as usize * WORKGROUP;
+        let format =
+            Format { float, unit: power_of_two(exponent_of(tiles::typical_step(grid.points()))) };
+        let tiles = gpu.guarded(|| {
+            Ok(Tiles::new(&gpu, grid, format, most_quads(bytes, invocations, float)))
+        })?;
         Ok(Self {
-            gpu: gpu.clone(),
-            grid: grid.clone(),
-            setting,
+            gpu,
+            options: *options,
             format,
-            most_lines: (bytes / per_line).min(invocations).max(1),
-            tiles: Tile::all(
-                gpu,
-                float,
-                grid.points(),
-                format.unit,
-                bytes.min(invocations / 4 * sizes.block),
-            ),
-            binder: Binder::default(),
-            workspace: [(); 3]
-                .map(|()| gpu.buffer("workspace", sizes.piece as u64, BufferUsages::STORAGE)),
-            running: None,
+            bytes,
+            invocations,
+            tiles,
+            cache: Mutex::default(),
+            idle: Mutex::default(),
         })
     }
 
-    /// Packs `family`, with its pieces of the given `levels`.
-    pub(super) fn pack(&self, family: &Family, levels: &[usize], is_fixed: bool) -> Part {
-        Part::new(
-            family,
-            levels,
-            is_fixed,
-            (self.format, self.setting.options.wing, self.grid.points()),
-        )
+    fn setting(&self, part: &Part) -> Setting {
+        Setting::tuned(&self.options, kernels::tuning(self.format.float, part.is_shaped()))
     }
 
-    /// Whether the shaders' numbers have the range for a family.
-    pub(super) fn holds(&self, outline: &Outline, zones: &Zones) -> bool {
-        self.format.holds(outline, zones, &self.setting)
+    fn sizes(&self, part: &Part) -> Sizes {
+        Sizes::of(self.format.float, self.setting(part).tuning.moments, part.is_shaped())
     }
 
-    pub(super) fn rows(&self, scaling: &Scaling) -> Buffer {
-        self.gpu.upload("rows", &upload::rows(scaling, self.format), BufferUsages::STORAGE)
+    pub(super) fn packets(&self, part: &Part) -> Vec<Packet> {
+        /// Fewer lines are quicker together, whatever their widths.
+        const FEWEST_FOR_FAMILIES: usize = 1 << 15;
+        let (sizes, leaf_bits) =
+            (self.sizes(part), if part.is_shaped() { SHAPED_LEAF_BITS } else { FEWEST_LEAF_BITS });
+        let a_line = sizes.entry.max(sizes.line).max((3 * sizes.cluster / 2) >> leaf_bits);
+        let most = if part.is_shaped() { 1 << 14 } else { self.invocations }
+            .min(self.bytes / a_line)
+            .max(1);
+        let all = [Vec::from_iter(0..part.len() as u32)];
+        let families = if part.families.is_empty() || part.len() < FEWEST_FOR_FAMILIES {
+            &all[..]
+        } else {
+            &part.families
+        };
+        let runs = families
+            .iter()
+            .flat_map(|family| even_ranges(family.len(), most).map(|run| &family[run]));
+        crate::tasks::share(runs, |indices| Packet::new(part, indices))
     }
 
+    /// The entries, and their windows on `grid`.
+    fn upload(&self, part: &Part, packet: &Packet, grid: &Grid) -> [Buffer; 2] {
+        let upload = |bytes: &[u8]| self.gpu.upload("lines", bytes, BufferUsages::STORAGE);
+        let windows = || {
+            upload(bytemuck::cast_slice(&packet.windows(part, self.options.wing, grid.points())))
+        };
+        match &packet.kept {
+            Some(kept) if grid.is(&self.tiles.grid) => kept.clone(),
+            Some([entries, _]) => [entries.clone(), windows()],
+            None => [upload(&packet.entries(part, self.format)), windows()],
+        }
+    }
+
+    /// Leaves `packet` on the device, if that leaves room for its spectra. Otherwise it is sent for
+    /// each batch.
     #[cfg(feature = "linelist")]
-    pub(super) fn clear(&self, encoder: &mut CommandEncoder) {
-        self.tiles.iter().for_each(|tile| encoder.clear_buffer(&tile.blocks, 0, None));
+    pub(super) fn keep(&self, part: &Part, packet: &mut Packet) -> Result<()> {
+        const RESERVE: usize = 4;
+        let kept = self.gpu.guarded(|| {
+            let buffers = self.upload(part, packet, &self.tiles.grid);
+            let reserve = [(); RESERVE]
+                .map(|()| self.gpu.buffer("reserve", buffers[0].size(), BufferUsages::STORAGE));
+            // A submission lets wgpu free its own copy of the bytes.
+            self.gpu.wait(&self.gpu.submit(self.gpu.encoder())?)?;
+            reserve.iter().for_each(Buffer::destroy);
+            Ok(buffers)
+        });
+        packet.kept = match kept {
+            Err(crate::Error::OutOfMemory { .. }) => None,
+            kept => Some(kept?),
+        };
+        Ok(())
     }
 
-    /// The commands that add `part`.
-    pub(super) fn adding(
-        &mut self,
-        part: &Part,
-        zones: &Zones,
-        (scaling, rows): (&Scaling, &Buffer),
-    ) -> Result<Vec<Command>> {
-        let (gpu, float, sizes) = (&self.gpu, self.format.float, Sizes::of(self.format.float));
-        let family = part.record(scaling, zones, &self.setting, self.format);
-        let lines = if zones.merging.is_none() || zones.is_cut() { part.outline.len } else { 0 };
-        let clusters: usize = family.tiers.iter().map(|tier| tier[1] as usize).sum();
-        let needs = [
-            lines * sizes.line,
-            zones.merging.map_or(0, |merging| merging.count) * sizes.piece,
-            clusters * sizes.cluster,
-        ];
-        for (buffer, need) in self.workspace.iter_mut().zip(needs) {
-            if buffer.size() < need as u64 {
-                *buffer = gpu.buffer("workspace", need as u64, BufferUsages::STORAGE);
+    pub(super) fn begin(&self, grids: &[Grid]) -> Result<Batch> {
+        self.gpu.guarded(|| Ok(self.batch(grids, true)))
+    }
+
+    fn batch(&self, grids: &[Grid], may_submit: bool) -> Batch {
+        let (Self { gpu, format, .. }, mut runs, mut first) = (self, Vec::new(), 0);
+        let quad = Sizes::of(format.float, 0, false).quad;
+        for alike in grids.chunk_by(Grid::is) {
+            let tiles = match alike[0].is(&self.tiles.grid) {
+                true => self.tiles.clone(),
+                false => Tiles::new(
+                    gpu,
+                    &alike[0],
+                    *format,
+                    most_quads(self.bytes, self.invocations, format.float),
+                ),
+            };
+            let most =
+                tiles.tiles.first().map_or(SPECTRA, |tile| self.bytes / (quad * tile.slots()));
+            for spectra in even_ranges(alike.len(), most.clamp(1, SPECTRA)) {
+                let sums = |tile: &tiles::Tile| {
+                    gpu.buffer(
+                        "sums",
+                        (spectra.len() * tile.slots() * quad) as u64,
+                        BufferUsages::STORAGE,
+                    )
+                };
+                let quads = tiles.tiles.iter().map(sums).collect();
+                runs.push(Run {
+                    spectra: first + spectra.start..first + spectra.end,
+                    tiles: tiles.clone(),
+                    quads,
+                });
+            }
+            first += alike.len();
+        }
+        // What is recorded has no CPU to turn to.
+        let accepted = if may_submit { Fit::Within } else { Fit::Faint };
+        let none = || [(); 2].map(|()| gpu.buffer("workspace", 0, BufferUsages::STORAGE));
+        let workspace = lock(&self.idle).take().unwrap_or_else(none);
+        Batch { runs, commands: Commands::new(gpu, format.float, may_submit), workspace, accepted }
+    }
+
+    /// Adds `part` to the spectra from `first` on. Says for each how its lines fit the range of the
+    /// shaders' numbers. Those that fit worse than the batch accepts are left out.
+    pub(super) fn add(
+        &self,
+        batch: &mut Batch,
+        (part, packets): (&Part, &[Packet]),
+        first: usize,
+        gases: &[Gas],
+    ) -> Result<Vec<Fit>> {
+        let (setting, mut fits) = (self.setting(part), vec![Fit::Within; gases.len()]);
+        let Batch { runs, commands, workspace, accepted } = batch;
+        // A row's index must be exact in f32.
+        let row_size = 12 * records::real_size(self.format.float);
+        let most_rows = (self.bytes / row_size).min(1 << f32::MANTISSA_DIGITS);
+        for run in runs.iter().filter(|run| !run.tiles.grid.is_empty()) {
+            let own = run.spectra.start.max(first) - first
+                ..run.spectra.end.saturating_sub(first).min(gases.len());
+            let Some(gases) = gases.get(own.clone()).filter(|gases| !gases.is_empty()) else {
+                continue;
+            };
+            let outlooks = |packet| {
+                Vec::from_iter(gases.iter().map(|gas| Outlook::new(packet, &gas.scaling, &setting)))
+            };
+            let outlooks: Vec<_> = packets.iter().map(outlooks).collect();
+            for (index, fit) in fits[own.clone()].iter_mut().enumerate() {
+                let each = packets.iter().zip(&outlooks).map(|(packet, own)| {
+                    own[index].fit((part, packet), run.tiles.grid.points(), self.format, &setting)
+                });
+                let has_room = gases[index].scaling.rows.len() <= most_rows;
+                *fit = each.max().filter(|_| has_room).unwrap_or(Fit::Beyond);
+            }
+            let left_out = Vec::from_iter(fits[own.clone()].iter().map(|fit| fit > accepted));
+            for (packet, outlooks) in packets.iter().zip(&outlooks) {
+                let sizes = self.sizes(part);
+                let a_spectrum = (packet.len() * sizes.line)
+                    .max(((packet.len() >> FEWEST_LEAF_BITS) + 8) * 3 * sizes.cluster / 2);
+                let most =
+                    (self.bytes / a_spectrum).min(most_rows / gases[0].scaling.rows.len().max(1));
+                let most = if part.is_shaped() { 1 } else { most.max(1) };
+                let mut start = 0;
+                for alike in left_out.chunk_by(|a, b| a == b) {
+                    for some in even_ranges(if alike[0] { 0 } else { alike.len() }, most) {
+                        let some = start + some.start..start + some.end;
+                        let first = first + own.start + some.start - run.spectra.start;
+                        let task = Task {
+                            part,
+                            packet,
+                            run,
+                            first,
+                            gases: &gases[some.clone()],
+                            outlooks: &outlooks[some],
+                        };
+                        self.gpu.guarded(|| self.launch(&task, &setting, commands, workspace))?;
+                    }
+                    start += alike.len();
+                }
+            }
+        }
+        Ok(fits)
+    }
+
+    fn launch(
+        &self,
+        task: &Task,
+        setting: &Setting,
+        commands: &mut Commands,
+        workspace: &mut [Buffer; 2],
+    ) -> Result<()> {
+        let (&Task { part, packet, run, gases, outlooks, .. }, Self { gpu, format, options, .. }) =
+            (task, self);
+        let (points, spectra) = (run.tiles.grid.points(), gases.len());
+        let step = (points[points.len() - 1] - points[0]) / points.len() as f64;
+        let leaf_bits =
+            outlooks.iter().map(|outlook| outlook.leaf_bits(packet, step, setting)).min();
+        let leaf_bits = leaf_bits.filter(|_| !part.is_shaped()).unwrap_or(SHAPED_LEAF_BITS);
+        let tiers =
+            if setting.is_direct() { Vec::new() } else { layout::tiers(packet.len(), leaf_bits) };
+        let record = self.batch_record(task, &tiers, leaf_bits);
+        let records: Vec<_> = gases
+            .iter()
+            .zip(outlooks)
+            .map(|(gas, own)| packet::gas_record(&gas.scaling, &own.tails, *format))
+            .collect();
+        let batch = &gpu.upload(
+            "batch",
+            &records::batch_bytes(&record, &tiers, &records, format.float),
+            BufferUsages::UNIFORM,
+        );
+        let upload = |bytes: &[u8]| gpu.upload("lines", bytes, BufferUsages::STORAGE);
+
+        let (mut tree, walk) = (workspace.clone(), self.walk(part));
+        if part.is_shaped() {
+            let (start, len) = (packet.indices[0] as usize, packet.len());
+            let made = Tree::of_shaped(part, start..start + len, 1 << leaf_bits, setting);
+            tree = [
+                upload(&shaped::lines(&made, points, options, *format)),
+                upload(&shaped::clusters(&made, points, outlooks[0].tails.reach, *format)),
+            ];
+        } else {
+            let sizes = self.sizes(part);
+            let needs =
+                [packet.len() * sizes.line, (record.cluster_count as usize).max(1) * sizes.cluster];
+            for (buffer, need) in
+                workspace.iter_mut().zip(needs.map(|need| (need * spectra) as u64))
+            {
+                if buffer.size() < need {
+                    *buffer = gpu.buffer("workspace", need, BufferUsages::STORAGE);
+                }
+            }
+            tree.clone_from(workspace);
+            let rows = upload(
+                &Vec::from_iter(gases.iter().map(|gas| packet.rows(&gas.scaling, *format)))
+                    .concat(),
+            );
+            let [entries, windows] = self.upload(part, packet, &run.tiles.grid);
+            let buffer = &|binding| match binding {
+                Binding::Entries => &entries,
+                Binding::Rows => &rows,
+                Binding::Windows => &windows,
+                Binding::Lines => &tree[0],
+                _ => &tree[1],
+            };
+            let mut add = |stage, steps: &[_]| {
+                commands.add(
+                    &self.cache,
+                    Launch { stage, batch, buffer, spectra },
+                    steps.iter().copied(),
+                )
+            };
+            add(&kernels::SCALE, &[(StepRecord::default(), packet.len(), 4)])?;
+            let steps: Vec<_> = (0..)
+                .zip(&tiers)
+                .map(|(tier, own)| {
+                    (StepRecord { tier, ..Default::default() }, own[1] as usize, USUAL_WORK)
+                })
+                .collect();
+            if let Some((leaves, above)) = steps.split_first() {
+                add(&kernels::LEAVES, &[*leaves])?;
+                add(&kernels::JOIN, above)?;
             }
         }
 
-        let (mut commands, stored) = (Vec::new(), part.buffers(gpu));
-        let mut dispatches = dispatches::for_sources(&family, zones);
-        for tile in &self.tiles {
-            let visited = tile.visited(self.grid.points(), part.outline.centres, zones);
-            dispatches.extend(dispatches::for_blocks(
-                (tile, &visited),
-                (&part.outline, zones),
-                &self.setting,
-                float,
-            ));
-            let buffer = |binding| match binding {
-                Binding::Entries => &stored[0],
-                Binding::Windows => &stored[1],
-                Binding::References => &stored[2],
-                Binding::Rows => rows,
-                Binding::Lines => &self.workspace[0],
-                Binding::Pieces => &self.workspace[1],
-                Binding::Clusters => &self.workspace[2],
-                _ => of_tile(tile, binding),
+        let passes = outlooks
+            .iter()
+            .map(|own| own.passes((part, packet), &run.tiles, leaf_bits, setting))
+            .max()
+            .unwrap_or(1);
+        for (tile, quads) in run.tiles.tiles.iter().zip(&run.quads) {
+            let buffer = &|binding| match binding {
+                Binding::Lines => &tree[0],
+                Binding::Clusters => &tree[1],
+                Binding::Points => &tile.points,
+                _ => quads,
             };
-            let record = tile.record(&visited, &family).bytes(float);
-            commands.extend(self.binder.bind(
-                (gpu, float),
-                std::mem::take(&mut dispatches),
-                &record,
-                buffer,
-            )?);
+            // Most passes after the first find nothing left, unless lines must be taken singly.
+            let is_slow = setting.is_direct() || matches!(options.wing, Wing::HalfWidths(_));
+            let mut steps = tile.steps();
+            if setting.is_direct() {
+                steps = vec![StepRecord { quads_a_parent: 0, ..steps[0] }];
+            }
+            let blocks =
+                steps[1..].iter().rev().map(|&step| (step, step.quad_count as usize, USUAL_WORK));
+            let pass = |pass: usize| {
+                let step = StepRecord {
+                    is_first: (pass == 0).into(),
+                    is_last: (pass + 1 == passes).into(),
+                    ..steps[0]
+                };
+                (
+                    step,
+                    tile.quads(),
+                    if is_slow {
+                        WORK_A_PASS
+                    } else if pass == 0 {
+                        USUAL_WORK
+                    } else {
+                        USUAL_WORK / 8
+                    },
+                )
+            };
+            commands.add(
+                &self.cache,
+                Launch { stage: walk, batch, buffer, spectra },
+                blocks.chain((0..passes).map(pass)),
+            )?;
         }
-        Ok(commands)
+        if packet.kept.is_none() { commands.submit() } else { Ok(()) }
     }
 
-    /// The commands that interpolate. With a `factor` the results are plain numbers, times that.
-    fn finishing(&mut self, factor: Option<f64>) -> Result<Vec<Command>> {
-        let (float, exponent) = (self.format.float, factor.map_or(0, exponent_of));
-        let family = FamilyRecord {
-            result_factor: factor.map_or(0.0, |factor| factor * power_of_two(-exponent)),
-            result_exponent: exponent - exponent_of(self.format.unit),
-            ..FamilyRecord::default()
-        };
-        let mut commands = Vec::new();
-        for tile in &self.tiles {
-            let all: Vec<_> = tile.levels.iter().map(|&len| 0..len).collect();
-            let (dispatches, record) =
-                (dispatches::for_results(tile), tile.record(&all, &family).bytes(float));
-            commands.extend(self.binder.bind(
-                (&self.gpu, float),
-                dispatches,
-                &record,
-                |binding| of_tile(tile, binding),
-            )?);
+    fn walk(&self, part: &Part) -> &'static kernels::Stage {
+        match (part.is_shaped(), self.options.remove_pedestal) {
+            (true, _) => &kernels::WALK_SHAPED,
+            (false, true) => &kernels::WALK_LESS_PEDESTALS,
+            (false, false) => &kernels::WALK,
         }
-        Ok(commands)
     }
 
-    /// Records `commands`, and then those that leave the spectrum, times `factor`, in `out`.
+    fn batch_record(&self, task: &Task, tiers: &[[u32; 4]], leaf_bits: u32) -> BatchRecord {
+        let (Format { float, unit }, wing) = (self.format, self.options.wing);
+        let distance =
+            if let Wing::Distance(distance) = wing { distance / unit } else { f64::INFINITY };
+        let count = if let Wing::HalfWidths(count) = wing { count } else { 0.0 };
+        let [[reach, reach_low], [half_widths, half_widths_low]] =
+            [distance, count].map(|size| split(size.min(shaped::FAR), float));
+        BatchRecord {
+            reach,
+            reach_low,
+            half_widths,
+            half_widths_low,
+            has_pedestal: self.options.remove_pedestal.into(),
+            has_windows: packet::has_windows(task.part, wing).into(),
+            line_count: task.packet.len() as u32,
+            row_count: task.gases[0].scaling.rows.len() as u32,
+            cluster_count: tiers.iter().map(|tier| tier[1]).sum(),
+            tier_count: tiers.len() as u32,
+            leaf_bits,
+            first_spectrum: task.first as u32,
+            ..BatchRecord::default()
+        }
+    }
+
+    /// Adds the commands that leave each run's results in a buffer for each tile. With a `factor`
+    /// they are plain numbers, times that.
+    fn results(&self, batch: &mut Batch, factor: Option<f64>) -> Result<Vec<Buffer>> {
+        let (Format { float, unit }, exponent, mut all) =
+            (self.format, factor.map_or(0, exponent_of), Vec::new());
+        for Run { spectra, tiles, quads } in &batch.runs {
+            let record = BatchRecord {
+                result_factor: factor.map_or(0.0, |factor| factor * power_of_two(-exponent)),
+                result_exponent: exponent - exponent_of(unit),
+                spectrum_count: spectra.len() as u32,
+                ..BatchRecord::default()
+            };
+            let uniform = &self.gpu.upload(
+                "batch",
+                &records::batch_bytes(&record, &[], &[], float),
+                BufferUsages::UNIFORM,
+            );
+            for (tile, quads) in tiles.tiles.iter().zip(quads) {
+                let (size, usage) = (
+                    tile.results_size(spectra.len(), float),
+                    BufferUsages::STORAGE | BufferUsages::COPY_SRC,
+                );
+                let results = self.gpu.buffer("results", size as u64, usage);
+                let buffer = &|binding| match binding {
+                    Binding::Points => &tile.points,
+                    Binding::Quads => quads,
+                    _ => &results,
+                };
+                let launch = Launch {
+                    stage: &kernels::RESULTS,
+                    batch: uniform,
+                    buffer,
+                    spectra: spectra.len(),
+                };
+                batch.commands.add(&self.cache, launch, [(tile.steps()[0], tile.quads(), 16)])?;
+                all.push(results);
+            }
+        }
+        Ok(all)
+    }
+
+    pub(super) async fn finish(&self, mut batch: Batch) -> Result<Vec<Vec<f64>>> {
+        let downloads = self.gpu.guarded(|| {
+            let results = self.results(&mut batch, None)?;
+            batch.commands.submit()?;
+            results.iter().map(|results| self.gpu.download(results)).collect::<Result<Vec<_>>>()
+        })?;
+        *lock(&self.idle) = Some(batch.workspace);
+        let (mut spectra, mut downloads) = (Vec::new(), downloads.into_iter());
+        for Run { spectra: own, tiles, .. } in batch.runs {
+            for _ in own.clone() {
+                spectra.push(engine::zeros(tiles.grid.len())?);
+            }
+            for (tile, download) in tiles.tiles.iter().zip(&mut downloads) {
+                let mut outcome = Ok(());
+                self.gpu
+                    .inspect(download, |bytes| {
+                        outcome = tile.unpack(bytes, self.format, &mut spectra[own.clone()])
+                    })
+                    .await?;
+                outcome?;
+            }
+        }
+        Ok(spectra)
+    }
+
+    /// Records the commands that leave the spectrum of `parts`, times `factor`, in `out`.
     #[cfg(feature = "linelist")]
     pub(super) fn record(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        mut commands: Vec<Command>,
+        &self,
+        (parts, gas): (&[(&Part, &[Packet])], &Gas),
         factor: f64,
+        encoder: &mut wgpu::CommandEncoder,
         out: wgpu::BufferSlice<'_>,
     ) -> Result<()> {
-        commands.extend(self.finishing(Some(factor))?);
-        self.clear(encoder);
-        commands::record(&commands, encoder);
-        let real = Sizes::of(self.format.float).real;
-        for Tile { results, indices, .. } in &self.tiles {
-            let (start, len) = ((indices.start * real) as u64, (indices.len() * real) as u64);
-            encoder.copy_buffer_to_buffer(results, 0, out.buffer(), out.offset() + start, len);
+        use crate::Error;
+        let real = records::real_size(self.format.float);
+        let (refuse, size) = (
+            |reason: String| Err(Error::InvalidBuffer { name: "out", reason }),
+            real * self.tiles.grid.len(),
+        );
+        if !out.buffer().usage().contains(BufferUsages::COPY_DST) {
+            return refuse("it lacks the usage COPY_DST".into());
+        } else if out.size() != size as u64 {
+            return refuse(format!("it has {} bytes, but the spectrum has {size}", out.size()));
+        } else if !out.offset().is_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT) {
+            return refuse(format!("its offset, {}, is not a multiple of 4", out.offset()));
+        } else if !(factor.is_normal() && factor > 0.0) {
+            return Err(Error::out_of_domain("the factor", factor, "positive and finite"));
         }
-        Ok(())
-    }
-
-    /// Submits what `encoder` holds and then `commands`, in submissions that stay short of a
-    /// watchdog. It waits for all but the last, so that their buffers do not pile up.
-    pub(super) fn run(&mut self, encoder: CommandEncoder, mut commands: &[Command]) -> Result<()> {
-        let mut first = Some(encoder);
-        while first.is_some() || !commands.is_empty() {
-            let mut work = 0;
-            let len = commands.iter().take_while(|command| {
-                let has_room = work < 4 * dispatches::MOST_WORK;
-                work += command.work;
-                has_room
-            });
-            let now;
-            (now, commands) = commands.split_at(len.count());
-            let mut encoder = first.take().unwrap_or_else(|| self.gpu.encoder());
-            commands::record(now, &mut encoder);
-            if let Some(earlier) = self.running.replace(self.gpu.submit(encoder)?) {
-                self.gpu.wait(&earlier)?;
+        let mut batch =
+            self.gpu.guarded(|| Ok(self.batch(std::slice::from_ref(&self.tiles.grid), false)))?;
+        for &part in parts {
+            if self.add(&mut batch, part, 0, std::slice::from_ref(gas))?[0] == Fit::Beyond {
+                return Err(engine::beyond_range());
             }
         }
-        Ok(())
-    }
-
-    /// Runs `commands`, and sends for the spectrum.
-    pub(super) fn finish(
-        &mut self,
-        encoder: CommandEncoder,
-        mut commands: Vec<Command>,
-    ) -> Result<Pending> {
-        commands.extend(self.finishing(None)?);
-        self.run(encoder, &commands)?;
-        Pending::new(&self.gpu, &self.tiles, self.format)
-    }
-}
-
-fn of_tile(tile: &Tile, binding: Binding) -> &Buffer {
-    match binding {
-        Binding::Points => &tile.points,
-        Binding::Blocks => &tile.blocks,
-        _ => &tile.results,
+        self.gpu.guarded(|| {
+            let results = self.results(&mut batch, Some(factor))?;
+            batch.commands.record(encoder);
+            for (tile, results) in self.tiles.tiles.iter().zip(&results) {
+                let (start, len) =
+                    ((tile.indices.start * real) as u64, (tile.indices.len() * real) as u64);
+                encoder.copy_buffer_to_buffer(results, 0, out.buffer(), out.offset() + start, len);
+            }
+            *lock(&self.idle) = Some(batch.workspace);
+            Ok(())
+        })
     }
 }
 
-/// The median of some of the steps.
-fn typical_step(points: &[f64]) -> f64 {
-    let pairs = points.windows(2).step_by(points.len().div_ceil(64).max(1));
-    let mut steps: Vec<_> = pairs.map(|pair| pair[1] - pair[0]).collect();
-    steps.sort_by(f64::total_cmp);
-    steps.get(steps.len() / 2).copied().unwrap_or(1.0)
+/// The most invocations in a tile.
+fn most_quads(bytes: usize, invocations: usize, float: Float) -> usize {
+    // Its blocks add less than half as many.
+    (bytes / Sizes::of(float, 0, false).quad * 2 / 3).min(invocations).clamp(1, 1 << 19)
 }

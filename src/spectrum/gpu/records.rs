@@ -1,100 +1,146 @@
 //! The host's side of `shaders/spectrum/records.wgsl`.
 
 use crate::gpu::shader::Float;
-use crate::spectrum::tuning::Tuning;
 
-/// The most tiers of clusters, and one more than the most levels of blocks.
-pub(super) const DEPTH: usize = 16;
+/// The most tiers of clusters, and the most spectra that share a dispatch.
+pub(super) const TIERS: usize = 16;
+pub(super) const SPECTRA: usize = 32;
 
-/// Declares the uniform that every stage reads, once for both languages.
-macro_rules! family_record {
-    (reals: $($(#[$real_doc:meta])* $real:ident),+; words: $($(#[$word_doc:meta])* $word:ident: $kind:ident),+;) => {
-        /// One family under one set of conditions, on one tile. Lengths are in the grid's unit.
-        #[derive(Clone, Default)]
-        pub(super) struct FamilyRecord {
-            /// For each tier of clusters: where it starts, and how many it has.
-            pub tiers: [[u32; 4]; DEPTH],
-            /// For each level of blocks: where it starts, the first that is visited, how many are,
-            /// and how many are visited below it.
-            pub levels: [[u32; 4]; DEPTH],
-            $($(#[$real_doc])* pub $real: f64,)+
-            $($(#[$word_doc])* pub $word: $kind,)+
+/// Declares a uniform once for both languages. Its reals come first, and its size is a multiple of
+/// four of them.
+macro_rules! record {
+    ($(#[$doc:meta])* $name:ident; reals: $($(#[$real_doc:meta])* $real:ident),*; words: $($(#[$word_doc:meta])* $word:ident: $kind:ident),*;) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Default)]
+        pub(super) struct $name {
+            $($(#[$real_doc])* pub $real: f64,)*
+            $($(#[$word_doc])* pub $word: $kind,)*
         }
 
-        impl FamilyRecord {
-            pub(super) fn wgsl() -> String {
-                let tables = format!("    tiers: array<vec4<u32>, {DEPTH}>,\n    levels: array<vec4<u32>, {DEPTH}>,\n");
-                let reals = concat!($("    ", stringify!($real), ": voigt_real,\n"),+);
-                let words = concat!($("    ", stringify!($word), ": ", stringify!($kind), ",\n"),+);
-                format!("struct Family {{\n{tables}{reals}{words}}}\n")
-            }
+        impl $name {
+            const FIELDS: &str = concat!(
+                $("    ", stringify!($real), ": voigt_real,\n",)*
+                $("    ", stringify!($word), ": ", stringify!($kind), ",\n",)*
+            );
 
             pub(super) fn bytes(&self, float: Float) -> Vec<u8> {
-                let mut bytes = bytemuck::cast_slice(&[self.tiers, self.levels]).to_vec();
-                bytes.extend(narrowed(&[$(self.$real),+], float));
-                $(bytes.extend(self.$word.to_ne_bytes());)+
-                bytes.resize(bytes.len().next_multiple_of(16), 0);
-                bytes
+                padded(&[$(self.$real),*], &[$(self.$word as u32),*], float)
             }
         }
     };
 }
 
-family_record! {
+record! {
+    /// One spectrum's conditions.
+    GasRecord;
     reals:
     /// β in bits, with its leading bits and the rest; and β for a centre.
     per_energy, per_energy_head, per_energy_tail, per_centre,
     /// What turns a stored σ into σ√2.
     doppler, doppler_low,
-    /// What turns a row's γ into units of 2^`gamma_exponent`, and that unit.
-    gamma_factor, gamma_unit,
-    /// The reach in half-widths, if it is so given, and a Gaussian's half-width over σ√2.
-    half_widths, half_widths_low, gaussian_width, gaussian_width_low,
-    least_reach, least_reach_low,
-    /// The bounds of `Zones`: on γ, the shift and the cores, and for assigning sources.
-    narrowest, widest, shift, core, tail_radius, gentle, rough, near, inside, outside,
-    source_width, reference_gamma, reference_height,
+    /// As in `Tails`.
+    tail, core_size, rising_size,
+    // These fill the last vector.
+    unused_1, unused_2, unused_3;
+    words: ;
+}
+
+record! {
+    /// Some lines under a few conditions. Lengths are in the grid's unit.
+    BatchRecord;
+    reals:
+    /// The reach, as a distance or in half-widths.
+    reach, reach_low, half_widths, half_widths_low,
     /// What multiplies the results, with `result_exponent`; zero if the host will.
     result_factor;
     words:
-    zero: u32, gamma_exponent: i32, result_exponent: i32,
-    is_cut: u32, has_pedestal: u32, has_windows: u32, are_cores_far_from_cuts: u32,
-    line_count: u32, source_count: u32, first_reference: u32,
-    first_point: u32, leaf_count: u32, block_count: u32, copies: u32, top_level: u32, visited_count: u32;
+    zero: u32, result_exponent: i32, has_pedestal: u32, has_windows: u32,
+    line_count: u32, row_count: u32, cluster_count: u32, tier_count: u32,
+    /// A leaf has 2 to this many lines.
+    leaf_bits: u32,
+    /// Among those that share a buffer of sums.
+    first_spectrum: u32, spectrum_count: u32;
 }
 
-/// The bytes of each record.
+record! {
+    /// What one dispatch works on: a tier of clusters, or a pass over one level of a tile.
+    #[derive(PartialEq, Eq, Hash)]
+    StepRecord;
+    reals: ;
+    words:
+    tier: u32, first_point: u32, end_point: u32,
+    /// The quads of this level, among those of the whole tile. The next level follows them.
+    first_quad: u32, quad_count: u32, slot_count: u32,
+    /// Zero for the points themselves, and for the highest level.
+    points_a_block: u32, quads_a_parent: u32,
+    is_first: u32, is_last: u32;
+}
+
+/// The three as WGSL. A batch is followed by its tables.
+pub(super) fn wgsl() -> String {
+    let tables = format!(
+        "    // For each tier of clusters: where it starts, and how many it has.\n    \
+         tiers: array<vec4<u32>, {TIERS}>,\n    gases: array<Gas, {SPECTRA}>,\n"
+    );
+    let fields =
+        [GasRecord::FIELDS, StepRecord::FIELDS, &(tables + BatchRecord::FIELDS)].map(String::from);
+    let named = ["Gas", "Step", "Batch"].into_iter().zip(fields);
+    named.map(|(name, fields)| format!("struct {name} {{\n{fields}}}\n")).collect()
+}
+
+/// The uniform `batch`.
+pub(super) fn batch_bytes(
+    batch: &BatchRecord,
+    tiers: &[[u32; 4]],
+    gases: &[GasRecord],
+    float: Float,
+) -> Vec<u8> {
+    let mut bytes = bytemuck::cast_slice(tiers).to_vec();
+    bytes.resize(size_of::<[u32; 4]>() * TIERS, 0);
+    let end = bytes.len() + SPECTRA * GasRecord::default().bytes(float).len();
+    bytes.extend(gases.iter().flat_map(|gas| gas.bytes(float)));
+    bytes.resize(end, 0);
+    bytes.extend(batch.bytes(float));
+    bytes
+}
+
+/// `reals` and then `words`, in whole vectors of four reals.
+pub(super) fn padded(reals: &[f64], words: &[u32], float: Float) -> Vec<u8> {
+    let mut bytes = narrowed(reals, float);
+    bytes.extend(bytemuck::cast_slice(words));
+    bytes.resize(bytes.len().next_multiple_of(4 * real_size(float)), 0);
+    bytes
+}
+
+pub(super) fn real_size(float: Float) -> usize {
+    if float == Float::F32 { 4 } else { 8 }
+}
+
+/// The bytes of each record in storage.
 pub(super) struct Sizes {
-    pub real: usize,
     pub entry: usize,
     pub line: usize,
-    pub piece: usize,
     pub cluster: usize,
-    pub block: usize,
+    pub quad: usize,
 }
 
 impl Sizes {
-    pub(super) fn of(float: Float) -> Self {
-        let (real, moments) = match float {
-            Float::F32 => (4, Tuning::of::<f32>().moments),
-            Float::F64 => (8, Tuning::of::<f64>().moments),
-        };
+    pub(super) fn of(float: Float, moments: usize, is_shaped: bool) -> Self {
+        let real = real_size(float);
         let size =
             |reals: usize, words: usize| (reals * real + words * 4).next_multiple_of(4 * real);
         Self {
-            real,
             entry: size(16, 0),
-            line: size(12, 3),
-            piece: size(11 + 2 * moments, 2),
-            cluster: size(8 + moments, 2),
-            block: size(32, 24),
+            line: size(if is_shaped { 18 } else { 12 }, 3),
+            cluster: size(16, 5) + size(4 * moments + 1, 0),
+            quad: size(8, 7),
         }
     }
 }
 
 /// `values` as the device's numbers.
 pub(super) fn narrowed(values: &[f64], float: Float) -> Vec<u8> {
-    let mut bytes = vec![0; values.len() * Sizes::of(float).real];
+    let mut bytes = vec![0; values.len() * real_size(float)];
     narrow_into(values, float, &mut bytes);
     bytes
 }
@@ -129,6 +175,13 @@ pub(super) fn leading(value: f64, bits: u32) -> f64 {
 pub(super) fn position(value: f64) -> [f64; 3] {
     let (first, both) = (leading(value, 18), leading(value, 36));
     [first, both - first, value - both]
+}
+
+/// `anchor + offset`, as the three parts of a position and what they lack.
+pub(super) fn placed(anchor: f64, offset: f64) -> [f64; 4] {
+    let sum = anchor + offset;
+    let (moved, [first, second, third]) = (sum - anchor, position(sum));
+    [first, second, third, (anchor - (sum - moved)) + (offset - moved)]
 }
 
 /// The n with 2ⁿ ≤ `value` < 2ⁿ⁺¹, for a normal number; otherwise 0.

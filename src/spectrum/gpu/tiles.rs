@@ -1,148 +1,182 @@
-//! The grid on a device, in tiles whose buffers fit its limits.
+//! A grid on a device, in tiles whose buffers fit its limits, and the way back from their results.
 
 use std::ops::Range;
 
 use wgpu::{Buffer, BufferUsages};
 
-use super::records::{DEPTH, FamilyRecord, Sizes, narrow_into, position};
-use crate::Gpu;
+use super::packet::Format;
+use super::records::{
+    StepRecord, exponent_of, narrow_into, placed, position, power_of_two, real_size,
+};
 use crate::gpu::shader::Float;
-use crate::spectrum::blocks::{SAMPLES, Span};
-use crate::spectrum::sort::Interval;
-use crate::spectrum::zones::Zones;
+use crate::spectrum::Grid;
+use crate::{Error, Gpu, Result};
 
-/// The highest level has at most this many blocks. Fewer would only add dispatches.
-const ROOTS: usize = 64;
-/// A tile with fewer leaves has copies of its blocks, which share out the sources, so that a crowded
-/// list on a coarse grid still fills a device.
-const BUSY_LEAVES: usize = 4096;
+/// The points that one invocation takes.
+const QUAD: usize = 4;
+/// A block has so many quads of points, or so many smaller blocks, and there are so many sizes.
+pub(super) const BLOCK_RATIO: usize = 16;
+const LEVELS: u32 = 3;
 
-/// Some consecutive points, with a tree of blocks of their own.
+/// Where a block is sampled, in parts of its width: at Chebyshev's nodes, with both ends.
+pub(super) fn node_offsets() -> [f64; 4 * QUAD] {
+    std::array::from_fn(|i| (std::f64::consts::FRAC_PI_2 * i as f64 / 15.0).sin().powi(2))
+}
+
+#[derive(Clone)]
+pub(super) struct Tiles {
+    pub grid: Grid,
+    pub tiles: Vec<Tile>,
+    /// The greatest distance between two points of one invocation.
+    pub widest_quad: f64,
+}
+
+/// Some consecutive points. Its buffers hold their quads, and then those of each level of blocks.
+#[derive(Clone)]
 pub(super) struct Tile {
     pub indices: Range<usize>,
-    /// The blocks in each level.
-    pub levels: Vec<usize>,
-    pub copies: usize,
-    /// The least distance from one leaf's start to the next.
-    pub narrowest_leaf: f64,
     pub points: Buffer,
-    pub blocks: Buffer,
-    /// The values, and then each leaf's exponent, four times.
-    pub results: Buffer,
+}
+
+impl Tiles {
+    /// Divides and uploads `grid`.
+    pub(super) fn new(
+        gpu: &Gpu,
+        grid: &Grid,
+        Format { float, unit }: Format,
+        most_quads: usize,
+    ) -> Self {
+        let tile = |(index, points): (usize, &[f64])| {
+            let mut positions = Vec::from_iter(points.iter().map(|point| position(point / unit)));
+            positions.resize(points.len().next_multiple_of(QUAD), positions[points.len() - 1]);
+            for block in block_sizes(points.len()).flat_map(|size| points.chunks(size)) {
+                positions.extend(nodes(block[0] / unit, block[block.len() - 1] / unit));
+            }
+            let mut bytes = vec![0; positions.len() * 3 * real_size(float)];
+            for (quad, bytes) in positions
+                .as_chunks::<QUAD>()
+                .0
+                .iter()
+                .zip(bytes.chunks_mut(3 * QUAD * real_size(float)))
+            {
+                narrow_into(
+                    [0, 1, 2].map(|k| quad.map(|parts| parts[k])).as_flattened(),
+                    float,
+                    bytes,
+                );
+            }
+            let start = index * most_quads * QUAD;
+            Tile {
+                indices: start..start + points.len(),
+                points: gpu.upload("points", &bytes, BufferUsages::STORAGE),
+            }
+        };
+        let widths = grid.points().chunks(QUAD).map(|quad| quad[quad.len() - 1] - quad[0]);
+        Self {
+            grid: grid.clone(),
+            tiles: grid.points().chunks(most_quads * QUAD).enumerate().map(tile).collect(),
+            widest_quad: widths.fold(0.0, f64::max),
+        }
+    }
 }
 
 impl Tile {
-    /// Divides and uploads `points`. No buffer exceeds `limit` bytes.
-    pub(super) fn all(
-        gpu: &Gpu,
-        float: Float,
-        points: &[f64],
-        unit: f64,
-        limit: usize,
-    ) -> Vec<Self> {
-        let most_leaves = 1 << (limit / (2 * Sizes::of(float).block)).clamp(1, 1 << 17).ilog2();
-        let starts = (0..points.len()).step_by(most_leaves * SAMPLES);
-        let indices = starts.map(|start| start..points.len().min(start + most_leaves * SAMPLES));
-        indices.map(|indices| Self::new(gpu, float, (points, indices), unit, most_leaves)).collect()
+    pub(super) fn quads(&self) -> usize {
+        self.indices.len().div_ceil(QUAD)
     }
 
-    fn new(
-        gpu: &Gpu,
-        float: Float,
-        (points, indices): (&[f64], Range<usize>),
-        unit: f64,
-        most_leaves: usize,
-    ) -> Self {
-        let (points, sizes) = (&points[indices.clone()], Sizes::of(float));
-        let leaves = points.len().div_ceil(SAMPLES);
-        let above = |&count: &usize| (count > ROOTS).then(|| count.div_ceil(2));
-        let levels: Vec<_> = std::iter::successors(Some(leaves), above).collect();
-        let copies = (BUSY_LEAVES.min(most_leaves) / leaves.next_power_of_two()).clamp(1, 64);
-
-        let mut bytes = vec![0; leaves * SAMPLES * 3 * sizes.real];
-        for (quad, bytes) in bytes.chunks_mut(12 * sizes.real).enumerate() {
-            let parts =
-                [0, 1, 2, 3].map(|i| position(points[(4 * quad + i).min(points.len() - 1)] / unit));
-            narrow_into(
-                [0, 1, 2].map(|k| parts.map(|parts| parts[k])).as_flattened(),
-                float,
-                bytes,
-            );
+    /// For the points, and then for each level of blocks.
+    pub(super) fn steps(&self) -> Vec<StepRecord> {
+        let (len, mut steps) = (self.indices.len(), Vec::<StepRecord>::new());
+        for size in [0].into_iter().chain(block_sizes(len)) {
+            let first_quad = steps.last().map_or(0, |below| below.first_quad + below.quad_count);
+            if let Some(below) = steps.last_mut() {
+                below.quads_a_parent =
+                    if below.points_a_block == 0 { BLOCK_RATIO } else { 4 * BLOCK_RATIO } as u32;
+            }
+            let quad_count = if size == 0 { self.quads() } else { 4 * len.div_ceil(size) } as u32;
+            steps.push(StepRecord {
+                first_quad,
+                quad_count,
+                points_a_block: size as u32,
+                is_first: 1,
+                ..Default::default()
+            });
         }
-        let strides =
-            points.windows(SAMPLES + 1).step_by(SAMPLES).map(|leaf| leaf[SAMPLES] - leaf[0]);
-        let (blocks, results) = (
-            levels.iter().sum::<usize>() * copies * sizes.block,
-            leaves * (SAMPLES + 4) * sizes.real,
-        );
-        Self {
-            indices,
-            copies,
-            narrowest_leaf: Interval::over(strides).low,
-            points: gpu.upload("points", &bytes, BufferUsages::STORAGE),
-            blocks: gpu.buffer(
-                "blocks",
-                blocks as u64,
-                BufferUsages::STORAGE | BufferUsages::COPY_DST,
-            ),
-            results: gpu.buffer(
-                "results",
-                results as u64,
-                BufferUsages::STORAGE | BufferUsages::COPY_SRC,
-            ),
-            levels,
-        }
+        let slot_count = steps.iter().map(|step| step.quad_count).sum();
+        let (first_point, end_point) = (self.indices.start as u32, self.indices.end as u32);
+        steps
+            .into_iter()
+            .map(|step| StepRecord { slot_count, first_point, end_point, ..step })
+            .collect()
     }
 
-    /// Of each level, a stretch that holds every block that may take lines from these `centres`.
-    pub(super) fn visited(
+    /// The quads of the points and of the blocks.
+    pub(super) fn slots(&self) -> usize {
+        self.steps()[0].slot_count as usize
+    }
+
+    /// The bytes of the results of so many spectra: their values, and an exponent for each quad.
+    pub(super) fn results_size(&self, spectra: usize, float: Float) -> usize {
+        spectra * self.quads() * (QUAD + 1) * real_size(float)
+    }
+
+    /// Puts its `results` in their places in `spectra`.
+    pub(super) fn unpack(
         &self,
-        points: &[f64],
-        centres: Interval,
-        zones: &Zones,
-    ) -> Vec<Range<usize>> {
-        /// Covers the device's rounding of the same distances.
-        const MARGIN: f64 = 1.001;
-        let points = &points[self.indices.clone()];
-        let mut stretches = vec![0..0; self.levels.len()];
-        let mut stretch = 0..self.levels[self.levels.len() - 1];
-        for level in (0..self.levels.len()).rev() {
-            stretch.end = stretch.end.min(self.levels[level]);
-            stretches[level] = stretch.clone();
-            let leaves_any = |&index: &usize| {
-                let len = SAMPLES << level;
-                let span = Span::of(&points[index * len..points.len().min((index + 1) * len)]);
-                let reach = if zones.is_cut() {
-                    Some(zones.outside)
-                } else {
-                    zones.rough_for(MARGIN * span.half_width())
-                };
-                reach.map(|reach| MARGIN * (reach + zones.source_width())).is_some_and(|reach| {
-                    span.low - centres.high <= reach && centres.low - span.high <= reach
-                })
-            };
-            let ends = stretch.clone().find(leaves_any).zip(stretch.rfind(leaves_any));
-            stretch = ends.map_or(0..0, |(first, last)| 2 * first..2 * last + 2);
+        results: &[u8],
+        format: Format,
+        spectra: &mut [Vec<f64>],
+    ) -> Result<()> {
+        match format.float {
+            Float::F32 => self.widen::<f32>(bytemuck::cast_slice(results), format, spectra),
+            Float::F64 => self.widen::<f64>(bytemuck::cast_slice(results), format, spectra),
         }
-        stretches
+        if spectra
+            .iter()
+            .any(|values| values[self.indices.clone()].iter().any(|value| value.is_nan()))
+        {
+            let message = "the shaders did not finish a sum; the CPU can compute it".into();
+            return Err(Error::Driver { message });
+        }
+        Ok(())
     }
 
-    /// `family`, for the `visited` blocks of this tile.
-    pub(super) fn record(&self, visited: &[Range<usize>], family: &FamilyRecord) -> FamilyRecord {
-        let (mut levels, mut start, mut count) = ([[0, 0, 0, u32::MAX]; DEPTH], 0, 0);
-        for (level, (&len, stretch)) in levels.iter_mut().zip(self.levels.iter().zip(visited)) {
-            *level = [start, stretch.start, stretch.len(), count].map(|number| number as u32);
-            (start, count) = (start + len, count + stretch.len());
-        }
-        FamilyRecord {
-            levels,
-            first_point: self.indices.start as u32,
-            leaf_count: self.levels[0] as u32,
-            block_count: start as u32,
-            copies: self.copies as u32,
-            top_level: self.levels.len() as u32 - 1,
-            visited_count: count as u32,
-            ..family.clone()
+    fn widen<T: Copy + Into<f64>>(&self, results: &[T], format: Format, spectra: &mut [Vec<f64>]) {
+        let (values, exponents) = results.split_at(spectra.len() * self.quads() * QUAD);
+        let outs =
+            spectra.iter_mut().flat_map(|values| values[self.indices.clone()].chunks_mut(QUAD));
+        for ((out, values), &exponent) in outs.zip(values.chunks(QUAD)).zip(exponents) {
+            // In two steps, so that a value may be subnormal.
+            let exponent = exponent.into() as i32 - exponent_of(format.unit);
+            let factors = [power_of_two(exponent / 2), power_of_two(exponent - exponent / 2)];
+            out.iter_mut()
+                .zip(values)
+                .for_each(|(out, &value)| *out = value.into() * factors[0] * factors[1]);
         }
     }
+}
+
+/// The points in a block, for each level of a tile of so many.
+fn block_sizes(points: usize) -> impl Iterator<Item = usize> {
+    (1..=LEVELS).map(|level| QUAD * BLOCK_RATIO.pow(level)).take_while(move |&size| size < points)
+}
+
+/// The positions of a block's nodes. If it is too narrow for them to be placed well, they coincide,
+/// and the block then takes nothing.
+fn nodes(low: f64, high: f64) -> [[f64; 3]; 4 * QUAD] {
+    let width = if high - low > 1e-9 * low.abs().max(high.abs()) { high - low } else { 0.0 };
+    static OFFSETS: std::sync::LazyLock<[f64; 4 * QUAD]> = std::sync::LazyLock::new(node_offsets);
+    OFFSETS.map(|offset| {
+        let [first, second, third, rest] = placed(low, width * offset);
+        [first, second, third + rest]
+    })
+}
+
+/// The median of some of the steps.
+pub(super) fn typical_step(points: &[f64]) -> f64 {
+    let pairs = points.windows(2).step_by(points.len().div_ceil(64).max(1));
+    let mut steps: Vec<_> = pairs.map(|pair| pair[1] - pair[0]).collect();
+    steps.sort_by(f64::total_cmp);
+    steps.get(steps.len() / 2).copied().unwrap_or(1.0)
 }

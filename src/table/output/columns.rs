@@ -1,7 +1,7 @@
 //! The columns of a table that is written as CSV or `.npy`.
 
+use crate::absorption::Sampling;
 use crate::absorption::{Columns, Request};
-use crate::table::sampling::Sampling;
 
 impl Columns {
     /// One column for each of the conditions or, for k, one for each g of each.

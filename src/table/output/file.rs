@@ -16,7 +16,7 @@ use crate::absorption::{Columns, Notation};
 use crate::linelist::{
     Error, LineList, Note, Observer, Progress, Result, Stage, Summary, check_output, counted, tell,
 };
-use crate::table::plan::Table;
+use crate::table::whole::Table;
 
 /// It is left out of a partial file, so that no program takes that for a table.
 const HDF5_SIGNATURE: &[u8; 8] = b"\x89HDF\r\n\x1a\n";
@@ -84,7 +84,7 @@ impl Layout {
         let (piece, [_, points, depth]) = (table.piece(index)?, table.shape());
         let row = |spectrum| match self {
             Self::Rows(_) => spectrum as u64,
-            Self::Hdf5(axes) => axes.row(&table.conditions[spectrum]) as u64,
+            Self::Hdf5(axes) => axes.row(&table.conditions()[spectrum]) as u64,
         };
         let before =
             |spectrum| (row(spectrum) * points as u64 + piece.points.start as u64) * depth as u64;
@@ -297,7 +297,7 @@ impl Output {
         observer: Observer,
     ) -> Result<()> {
         let (failure, [spectra, count, depth]) = (|error| Error::io(path, error), self.shape);
-        let columns = Columns::new(&table.request, &table.sampling);
+        let columns = Columns::new(table.request(), table.sampling());
         let mut out = BufWriter::with_capacity(1 << 20, File::create(path).map_err(failure)?);
         columns.begin(&mut out, notation, count).map_err(failure)?;
         let turn = (VALUES_A_TURN / (spectra * depth)).max(1);

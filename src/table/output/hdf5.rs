@@ -7,11 +7,11 @@ use std::path::Path;
 use rust_hdf5::{H5Dataset, H5File, Hdf5Error, VarLenUnicode};
 
 use crate::absorption::Quantity;
+use crate::absorption::Sampling;
 use crate::linelist::constants::{ATMOSPHERE, BAR};
 use crate::linelist::{Conditions, Error, LineList, Mixture, Result, Summary};
 use crate::spectrum::Device;
-use crate::table::plan::Table;
-use crate::table::sampling::Sampling;
+use crate::table::whole::Table;
 
 /// The library does not say where it puts a dataset, so this is written as the first value, and
 /// looked for near the file's start.
@@ -30,25 +30,25 @@ impl Axes {
     pub(super) fn of(table: &Table) -> Result<Self> {
         let refuse = |reason: &str| Err(Error::invalid(format!("an HDF5 table {reason}")));
         let axis = |of: fn(&Conditions) -> f64| {
-            let mut values: Vec<f64> = table.conditions.iter().map(of).collect();
+            let mut values: Vec<f64> = table.conditions().iter().map(of).collect();
             values.sort_by(f64::total_cmp);
             values.dedup();
             values
         };
         let axes = Self { kelvins: axis(|at| at.temperature), atmospheres: axis(|at| at.pressure) };
-        let mut rows: Vec<_> = table.conditions.iter().map(|at| axes.row(at)).collect();
+        let mut rows: Vec<_> = table.conditions().iter().map(|at| axes.row(at)).collect();
         rows.sort_unstable();
-        let first = &table.conditions[0];
+        let first = &table.conditions()[0];
         let has_same_gas = |at: &Conditions| {
             (&at.mixture, at.self_fraction, &at.broadeners)
                 == (&first.mixture, first.self_fraction, &first.broadeners)
         };
         if !rows.into_iter().eq(0..axes.kelvins.len() * axes.atmospheres.len()) {
             refuse("needs every temperature with every pressure, each pair once")
-        } else if table.request.quantity != Quantity::CrossSection {
+        } else if table.request().quantity != Quantity::CrossSection {
             refuse("holds cross-sections; write other quantities as .npy or .csv")
         } else if matches!(first.mixture, Mixture::Named(_))
-            || !table.conditions.iter().all(has_same_gas)
+            || !table.conditions().iter().all(has_same_gas)
         {
             refuse(
                 "is for one molecule, at one mole fraction that is given without a name, in one gas",
@@ -109,9 +109,9 @@ pub(super) fn create(
 
 fn write_values_and_axes(file: &H5File, table: &Table, axes: &Axes) -> rust_hdf5::Result<()> {
     let [_, count, depth] = table.shape();
-    let (edges, centres) = (table.grid.points(), table.points().points());
+    let (edges, centres) = (table.grid().points(), table.points().points());
     let mut shape = vec![axes.atmospheres.len(), axes.kelvins.len(), count];
-    let is_k = matches!(table.sampling, Sampling::K(_));
+    let is_k = matches!(table.sampling(), Sampling::K(_));
     shape.extend(is_k.then_some(depth));
     let values =
         file.new_dataset::<f64>().shape(&shape).create(if is_k { "kcoeff" } else { "xsecarr" })?;
@@ -126,7 +126,7 @@ fn write_values_and_axes(file: &H5File, table: &Table, axes: &Axes) -> rust_hdf5
     numbers(file, "t", &axes.kelvins, Some("K"))?;
     // Despite its name, `bin_edges` holds the points of a table of cross-sections.
     numbers(file, "bin_edges", if is_k { edges } else { centres }, Some("cm^-1"))?;
-    match &table.sampling {
+    match table.sampling() {
         Sampling::K(rule) => {
             numbers(file, "bin_centers", centres, Some("cm^-1"))?;
             numbers(file, "samples", rule.samples(), None)?;
@@ -159,21 +159,21 @@ fn provenance(
     summary: &Summary,
     account: &LineList,
 ) -> [(&'static str, String); 10] {
-    let options = table.request.options;
+    let options = table.request().options;
     let files: Vec<_> = table.inputs.iter().map(|path| path.display().to_string()).collect();
     let notes: Vec<_> = summary.notes.iter().map(ToString::to_string).collect();
     let pedestal = if options.remove_pedestal { ", without pedestal" } else { "" };
-    let mix = table.conditions[0].broadeners.as_ref().map(ToString::to_string);
+    let mix = table.conditions()[0].broadeners.as_ref().map(ToString::to_string);
     let device = if matches!(table.device, Device::Cpu) { "CPU" } else { "GPU" };
     [
         ("version", concat!("voigt-gpu ", env!("CARGO_PKG_VERSION")).into()),
         ("files", if files.is_empty() { "a list in memory".into() } else { files.join("\n") }),
         ("isotopologues", account.isotopologue_names().join(", ")),
         ("lines", summary.lines.to_string()),
-        ("broadening", mix.unwrap_or_else(|| account.broadening(&table.conditions[0]))),
+        ("broadening", mix.unwrap_or_else(|| account.broadening(&table.conditions()[0]))),
         ("profile", account.profile()),
         ("wings", format!("{}{pedestal}", options.wing)),
-        ("sampling", table.sampling.to_string()),
+        ("sampling", table.sampling().to_string()),
         ("precision", format!("{} on a {device}", options.precision)),
         ("notes", if notes.is_empty() { "none".into() } else { notes.join("\n") }),
     ]

@@ -64,15 +64,7 @@ impl Plotter {
         let mut go_on = |_| ControlFlow::Continue(());
         let go_on: Observer = &mut go_on;
         let Request { conditions, quantity, path_length, .. } = &request;
-        let spectra =
-            match model.compute_async(conditions, *quantity, *path_length, &mut *go_on).await {
-                // A stream can name a faulty line, and hand the CPU one that is beyond a GPU's range.
-                Err(linelist::Error::Sum(voigt_gpu::Error::OutOfDomain { .. })) => {
-                    absorption::compute_async(Source::List(&list.0), &request, device, go_on)
-                        .await?
-                }
-                outcome => outcome?,
-            };
+        let spectra = model.compute_async(conditions, *quantity, *path_length, go_on).await?;
         let notes = spectra.notes.iter().map(|note| grids::with_feasible_advice(note, &grid));
         Ok(Curve {
             points: spectra.grid.points().into(),

@@ -57,7 +57,7 @@ fn compute_and_write(args: &Args) -> Result<String> {
     }
 
     let mut request = args.request(&files, args.precision.unwrap_or_default())?;
-    let choice = args.device.for_work(Source::Files(&files), &request);
+    let choice = args.device.for_sampled_work(Source::Files(&files), &request, &sampling);
     let Opened { device, precision, notes, .. } = choice.open_with_notes(args.precision)?;
     notes.iter().for_each(say);
     request.options.precision = precision;
