@@ -41,6 +41,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(words::quadrature, module)?)?;
     module.add_function(wrap_pyfunction!(words::usual_conditions, module)?)?;
     module.add_function(wrap_pyfunction!(spectra::compute, module)?)?;
+    module.add_function(wrap_pyfunction!(spectra::loaded, module)?)?;
     module.add_class::<model::Model>()?;
     module.add_class::<tables::Table>()?;
     module.add_function(wrap_pyfunction!(tables::pack, module)?)?;

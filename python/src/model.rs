@@ -3,14 +3,13 @@
 use numpy::PyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use voigt_gpu::absorption::{self, Source};
-use voigt_gpu::linelist::LineList;
+use voigt_gpu::absorption::{self, Derivatives, Request};
 use voigt_gpu::spectrum::{Device, Grid};
 
 use crate::errors::{GpuError, exception};
-use crate::line_list::{Notes, notes};
+use crate::line_list::{Loaded, Notes, notes};
 use crate::signals::interruptible;
-use crate::spectra::{Array, Lines, Options, with_request};
+use crate::spectra::{Array, Lines, Options, copied, with_request};
 
 #[pyclass(frozen, module = "voigt_gpu._native")]
 pub struct Model {
@@ -23,23 +22,16 @@ pub struct Model {
 impl Model {
     /// The conditions in `options` only tell `auto` how much work to expect.
     #[new]
-    fn new(py: Python<'_>, lines: Lines<'_>, options: Options<'_>) -> PyResult<Self> {
-        with_request(py, &lines, &options, |source, request, device, progress| {
+    fn new(py: Python<'_>, lines: Bound<'_, Loaded>, options: Options<'_>) -> PyResult<Self> {
+        let (list, sampling) = (&lines.get().0, options.sampling()?);
+        with_request(py, &Lines::Loaded(lines.clone()), &options, None, |_, request, device, _| {
             let grid = match (&request.grid, request.range, request.step) {
                 (Some(grid), None, None) => grid.clone(),
                 (None, Some((low, high)), Some(step)) => Grid::uniform(low, high, step)?,
                 _ => return Ok(None),
             };
-            let prepare = |list| absorption::Model::new(list, &grid, &request.options, device);
-            let model = match source {
-                Source::List(list) => prepare(list),
-                Source::Files(files) => prepare(&files.load(progress)?),
-                Source::Lines(lines) => prepare(&LineList::from(lines.to_vec())),
-                Source::Shaped(lines, shapes) => {
-                    prepare(&lines.iter().copied().zip(shapes.iter().copied()).collect())
-                }
-                _ => unreachable!("`with_request` makes no other source"),
-            }?;
+            let model =
+                absorption::Model::sampled(list, &grid, &sampling, &request.options, device)?;
             Ok(Some(Self { model, owner: matches!(device, Device::Gpu(_)).then(std::process::id) }))
         })?
         .ok_or_else(|| {
@@ -47,8 +39,8 @@ impl Model {
         })
     }
 
-    fn grid<'py>(&self, py: Python<'py>) -> Array<'py> {
-        PyArray1::from_slice(py, self.model.grid().points())
+    fn points<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        copied(py, self.model.points().points())
     }
 
     /// The spectra end to end, and the notes. Of `options`, only the gas and the quantity count.
@@ -57,23 +49,43 @@ impl Model {
         py: Python<'py>,
         options: Options<'py>,
     ) -> PyResult<(Array<'py>, Notes)> {
+        let Request { conditions, quantity, path_length, .. } = self.request(&options)?;
+        let spectra = py.detach(|| {
+            interruptible(|progress| {
+                self.model.compute(&conditions, quantity, path_length, progress)
+            })
+        })?;
+        Ok((PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))
+    }
+
+    /// The same, with the derivatives by each of `parameters` between them.
+    fn derivatives<'py>(
+        &self,
+        py: Python<'py>,
+        options: Options<'py>,
+        parameters: Vec<String>,
+    ) -> PyResult<(Array<'py>, Vec<Array<'py>>, Notes)> {
+        let Request { conditions, quantity, path_length, .. } = self.request(&options)?;
+        let parameters: Result<Vec<_>, _> = parameters.iter().map(|name| name.parse()).collect();
+        let parameters = parameters.map_err(exception)?;
+        let Derivatives { spectra, slopes, .. } = py.detach(|| {
+            interruptible(|progress| {
+                self.model.derivatives(&conditions, quantity, path_length, &parameters, progress)
+            })
+        })?;
+        let slopes = slopes.into_iter().map(|slope| PyArray1::from_vec(py, slope)).collect();
+        Ok((PyArray1::from_vec(py, spectra.values), slopes, notes(&spectra.notes)))
+    }
+}
+
+impl Model {
+    fn request(&self, options: &Options<'_>) -> PyResult<Request> {
         if self.owner.is_some_and(|owner| owner != std::process::id()) {
             return Err(GpuError::new_err(
                 "this model is on the GPU of the process from which this one was forked: \
                  make the model in the worker",
             ));
         }
-        let request = options.request().map_err(exception)?;
-        let spectra = py.detach(|| {
-            interruptible(|progress| {
-                self.model.compute(
-                    &request.conditions,
-                    request.quantity,
-                    request.path_length,
-                    progress,
-                )
-            })
-        })?;
-        Ok((PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))
+        options.request().map_err(exception)
     }
 }

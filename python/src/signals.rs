@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use voigt_gpu::linelist::{self, Progress};
+use voigt_gpu::linelist::{self, Progress, Stage};
 
 use crate::process::Process;
 
@@ -18,6 +18,8 @@ use crate::process::Process;
 const CHECK_INTERVAL: Duration = Duration::from_millis(50);
 /// The clock is read once in this many points, so that scalar calls do not pay for it.
 const POINTS_PER_LOOK: usize = 4096;
+/// A watcher hears of no smaller advance.
+const PROGRESS_STEP: f64 = 0.01;
 
 thread_local! {
     static LAST_CHECK: Cell<Option<Instant>> = const { Cell::new(None) };
@@ -64,23 +66,52 @@ pub fn check_after(points: usize) -> PyResult<()> {
 pub fn interruptible<R: Send>(
     work: impl FnOnce(&dyn Fn(Progress) -> ControlFlow<()>) -> linelist::Result<R> + Send,
 ) -> PyResult<R> {
+    watched(None, work)
+}
+
+/// The same, and calls `watcher` on this thread with the fraction of the sums that is done. If it
+/// raises, the work is cancelled.
+pub fn watched<R: Send>(
+    watcher: Option<&Py<PyAny>>,
+    work: impl FnOnce(&dyn Fn(Progress) -> ControlFlow<()>) -> linelist::Result<R> + Send,
+) -> PyResult<R> {
+    enum Message<R> {
+        Summed(f64),
+        Ended(linelist::Result<R>),
+    }
     let process = Process::current();
     let cancelled = &AtomicBool::new(false);
-    let progress = |_| match cancelled.load(Ordering::Relaxed) {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    };
     let (sender, receiver) = mpsc::channel();
     process.pool()?.in_place_scope(|scope| {
-        scope.spawn(move |_| drop(sender.send(work(&progress))));
-        loop {
-            match receiver.recv_timeout(CHECK_INTERVAL) {
-                Ok(outcome) => return outcome.map_err(|error| process.failure(error)),
-                Err(RecvTimeoutError::Timeout) => {
-                    check().inspect_err(|_| cancelled.store(true, Ordering::Relaxed))?;
+        scope.spawn(move |_| {
+            let told = Cell::new(0.0);
+            let progress = |Progress { stage, fraction, .. }| {
+                let is_news = (told.get() + PROGRESS_STEP..1.0).contains(&fraction);
+                if watcher.is_some() && stage == Stage::Summing && is_news {
+                    told.set(fraction);
+                    drop(sender.send(Message::Summed(fraction)));
                 }
-                Err(RecvTimeoutError::Disconnected) => return Err(panicked()),
-            }
+                match cancelled.load(Ordering::Relaxed) {
+                    true => ControlFlow::Break(()),
+                    false => ControlFlow::Continue(()),
+                }
+            };
+            drop(sender.send(Message::Ended(work(&progress))));
+        });
+        loop {
+            let called = match (receiver.recv_timeout(CHECK_INTERVAL), watcher) {
+                (Ok(Message::Ended(outcome)), _) => {
+                    return outcome.map_err(|error| process.failure(error));
+                }
+                (Ok(Message::Summed(done)), Some(watcher)) => {
+                    with_gil(|py| watcher.call1(py, (done,)).map(drop))
+                }
+                (Err(RecvTimeoutError::Disconnected), _) => return Err(panicked()),
+                _ => Ok(()),
+            };
+            called
+                .and_then(|()| check())
+                .inspect_err(|_| cancelled.store(true, Ordering::Relaxed))?;
         }
     })
 }

@@ -1,23 +1,26 @@
 //! `cross_section`: its options as the library's [`Request`], and the result as arrays.
 
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use numpy::{Complex64, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use voigt_gpu::absorption::{self, DeviceChoice, Request, Source};
-use voigt_gpu::linelist::{self, Conditions, Mixture, Progress};
+use voigt_gpu::linelist::{self, Conditions, LineList, Mixture, Progress};
 use voigt_gpu::spectrum::{Device, Grid, Line, Shape};
+use voigt_gpu::table::{Sampling, Table};
 
 use crate::errors::exception;
-use crate::line_list::{Loaded, Notes, Reading, notes};
+use crate::line_list::{Loaded, Notes, Reading, load, notes};
 use crate::process::Process;
-use crate::signals::interruptible;
+use crate::signals::{interruptible, watched};
 
 type Column<'py> = PyReadonlyArray1<'py, f64>;
 pub type Array<'py> = Bound<'py, PyArray1<f64>>;
-/// The temperature, pressure, self fraction and mole fraction of one spectrum, if given.
-type Gas = (Option<f64>, Option<f64>, Option<f64>, Option<String>);
+/// The temperature, pressure, self fraction, mole fraction and broadeners of one spectrum, if given.
+type Gas = (Option<f64>, Option<f64>, Option<f64>, Option<String>, Option<String>);
 
 /// Where the lines come from.
 #[derive(FromPyObject)]
@@ -38,6 +41,8 @@ pub struct Options<'py> {
     range: Option<(f64, f64)>,
     step: Option<f64>,
     resolution: Option<f64>,
+    bins: Option<String>,
+    slit: Option<String>,
     conditions: Vec<Gas>,
     wing: String,
     remove_pedestal: bool,
@@ -52,12 +57,13 @@ impl Options<'_> {
     /// All but the precision, which depends on the device.
     pub fn request(&self) -> linelist::Result<Request> {
         let mut request = Request::default();
-        for (temperature, pressure, self_fraction, mixture) in &self.conditions {
+        for (temperature, pressure, self_fraction, mixture, broadeners) in &self.conditions {
             let mut conditions = Conditions::default();
             conditions.temperature = temperature.unwrap_or(conditions.temperature);
             conditions.pressure = pressure.unwrap_or(conditions.pressure);
             conditions.self_fraction = *self_fraction;
             conditions.mixture = mixture.as_deref().map_or(Ok(Mixture::Unstated), str::parse)?;
+            conditions.broadeners = broadeners.as_deref().map(str::parse).transpose()?;
             request.conditions.push(conditions);
         }
         let points = self.grid.as_ref().map(|points| points.as_array().to_vec());
@@ -75,20 +81,54 @@ impl Options<'_> {
         request.path_length = self.path_length;
         Ok(request)
     }
+
+    pub fn sampling(&self) -> PyResult<Sampling> {
+        match (&self.bins, &self.slit) {
+            (None, None) => Ok(Sampling::Points),
+            (Some(bins), None) => Sampling::bins(bins).map_err(exception),
+            (None, Some(slit)) => slit.parse().map(Sampling::Slit).map_err(exception),
+            _ => Err(PyValueError::new_err("give either bins or a slit")),
+        }
+    }
 }
 
-/// The grid, the spectra end to end, and the notes.
+/// The points, the spectra end to end, and the notes.
 #[pyfunction]
 pub fn compute<'py>(
     py: Python<'py>,
     lines: Lines<'py>,
     options: Options<'py>,
+    scratch: Bound<'py, PyAny>,
+    watcher: Option<Py<PyAny>>,
 ) -> PyResult<(Array<'py>, Array<'py>, Notes)> {
-    let spectra = with_request(py, &lines, &options, |source, request, device, progress| {
-        absorption::compute(source, request, device, progress)
+    let sampling = options.sampling()?;
+    // Only bins and slits may need a folder, so the others work where there is none.
+    let scratch: Option<PathBuf> =
+        (sampling != Sampling::Points).then(|| scratch.call0()?.extract()).transpose()?;
+    let watcher = watcher.as_ref();
+    let spectra =
+        with_request(py, &lines, &options, watcher, |source, request, device, progress| {
+            match &scratch {
+                None => absorption::compute(source, request, device, progress),
+                Some(scratch) => Table::new(source, request, &sampling, device, scratch, progress)?
+                    .compute(progress),
+            }
+        })?;
+    Ok((
+        copied(py, spectra.grid.points())?,
+        PyArray1::from_vec(py, spectra.values),
+        notes(&spectra.notes),
+    ))
+}
+
+/// A copy for NumPy. `PyArray1::from_slice` would crash if memory ran out.
+pub fn copied<'py>(py: Python<'py>, points: &[f64]) -> PyResult<Array<'py>> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(points.len()).map_err(|_| {
+        PyMemoryError::new_err(format!("a grid of {} points does not fit in memory", points.len()))
     })?;
-    let grid = PyArray1::from_slice(py, spectra.grid.points());
-    Ok((grid, PyArray1::from_vec(py, spectra.values), notes(&spectra.notes)))
+    copy.extend_from_slice(points);
+    Ok(PyArray1::from_vec(py, copy))
 }
 
 /// Opens the lines and the device, and runs `work` on them without the GIL.
@@ -96,6 +136,7 @@ pub fn with_request<R: Send>(
     py: Python<'_>,
     lines: &Lines<'_>,
     options: &Options<'_>,
+    watcher: Option<&Py<PyAny>>,
     work: impl FnOnce(
         Source,
         &Request,
@@ -105,6 +146,7 @@ pub fn with_request<R: Send>(
     + Send,
 ) -> PyResult<R> {
     let mut request = options.request().map_err(exception)?;
+    let sampling = options.sampling()?;
     let choice: DeviceChoice = parse(&options.device)?;
     let precision = options.precision.as_deref().map(parse).transpose()?;
     let (files, own, shapes);
@@ -124,11 +166,25 @@ pub fn with_request<R: Send>(
         }
     };
     py.detach(|| {
-        let choice = choice.for_work(source, &request);
+        let choice = choice.for_sampled_work(source, &request, &sampling);
         let (device, precision) = Process::current().device(choice, precision)?;
         request.options.precision = precision;
-        interruptible(|progress| work(source, &request, &device, progress))
+        watched(watcher, |progress| work(source, &request, &device, progress))
     })
+}
+
+/// The lines in memory, wherever they came from.
+#[pyfunction]
+pub fn loaded<'py>(py: Python<'py>, lines: Lines<'py>) -> PyResult<Bound<'py, Loaded>> {
+    let list = match lines {
+        Lines::Loaded(list) => return Ok(list),
+        Lines::Files(reading) => load(py, reading)?,
+        Lines::Arrays(columns) => Loaded(LineList::from(gather(&columns))),
+        Lines::Shaped(columns) => {
+            Loaded(gather(&columns).into_iter().zip(gather_shapes(&columns)).collect())
+        }
+    };
+    Bound::new(py, list)
 }
 
 fn parse<T: FromStr<Err: Into<linelist::Error>>>(text: &str) -> PyResult<T> {

@@ -9,24 +9,12 @@ use pyo3::prelude::*;
 use voigt_gpu::absorption::{Request, Source};
 use voigt_gpu::linelist;
 use voigt_gpu::spectrum::Grid;
-use voigt_gpu::table::{self, Output, Sampling};
+use voigt_gpu::table::{self, Output};
 
 use crate::errors::exception;
 use crate::line_list::{Notes, Reading, notes};
 use crate::signals::interruptible;
 use crate::spectra::{Array, Lines, Options, with_request};
-
-/// `bins` and `slit`, as the command takes them.
-type Words = (Option<String>, Option<String>);
-
-fn sampling(words: &Words) -> PyResult<Sampling> {
-    match words {
-        (None, None) => Ok(Sampling::Points),
-        (Some(bins), None) => Sampling::bins(bins).map_err(exception),
-        (None, Some(slit)) => slit.parse().map(Sampling::Slit).map_err(exception),
-        _ => Err(PyValueError::new_err("give either bins or a slit")),
-    }
-}
 
 #[pyclass(frozen, module = "voigt_gpu._native")]
 pub struct Table {
@@ -40,12 +28,11 @@ impl Table {
     fn new(
         lines: Lines<'_>,
         options: Options<'_>,
-        words: Words,
         scratch: PathBuf,
         py: Python<'_>,
     ) -> PyResult<Self> {
-        let sampling = sampling(&words)?;
-        with_request(py, &lines, &options, |source, request: &Request, device, progress| {
+        let sampling = options.sampling()?;
+        with_request(py, &lines, &options, None, |source, request: &Request, device, progress| {
             Ok(Self {
                 table: table::Table::new(source, request, &sampling, device, &scratch, progress)?,
                 output: Mutex::default(),

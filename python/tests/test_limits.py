@@ -13,6 +13,7 @@ from voigt_gpu import LineList, Lines, Model, cross_section
 
 resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
 huge, path = np.broadcast_to(1.0, (10**10,)), {path!r}
+wide = dict(range=(2000, 2990), step=1e-5, device="cpu")
 try:
     {call}
 except (ValueError, MemoryError) as error:
@@ -30,9 +31,11 @@ except (ValueError, MemoryError) as error:
         ("Model(Lines(1, 1, 1, 1, mixing=huge), [1, 2])", "do not fit in memory"),
         ("LineList(path)[np.broadcast_to(True, huge.shape)]", "the mask has"),
         ("LineList(dict(LineList(path)) | {'nu': huge})", "allocate"),
+        ("cross_section(path, **wide, temperature=[300, 400, 500, 600, 700])", "memory"),
+        ("Model(path, **wide)(temperature=[300, 400, 500, 600, 700])", "memory"),
     ],
 )
-def test_a_huge_broadcast_array_is_refused(par, call, words):
+def test_what_memory_cannot_hold_is_refused(par, call, words):
     command = [sys.executable, "-c", PROGRAM.format(path=str(par), call=call)]
     environment = os.environ | {"RAYON_NUM_THREADS": "2"}
     done = subprocess.run(

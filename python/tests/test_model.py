@@ -1,8 +1,11 @@
 """`Model`, against sums of scipy's profile and against `cross_section`."""
 
 import os
+import pickle
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import astropy.units as u
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -68,3 +71,60 @@ def test_a_forked_child_is_refused_its_parents_gpu(par, gpu):
         finally:
             os._exit(0)
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 7
+
+
+@pytest.mark.parametrize("sampling", [{"bins": "mean"}, {"bins": "k:4"}, {"slit": ("sinc", 0.5)}])
+def test_bins_and_slits(par, sampling):
+    fixed = {"range": (2098, 2104), "step": 0.5, "device": "cpu", **sampling}
+    found = Model(par, **fixed)(temperature=[300, 900])
+    expected = cross_section(par, **fixed, temperature=[300, 900])
+    assert_array_equal(found.wavenumber, expected.wavenumber)
+    assert_array_equal(found.g, expected.g)
+    assert_allclose(found.values, expected.values, rtol=1e-7, strict=True)
+
+
+def test_a_call_takes_other_shares_of_the_broadeners(par):
+    model, own = Model(par, GRID, device="cpu"), np.array([0, 0.25, 1])
+    found = model(pressure=[[1], [2]], broadeners={"air": 1 - own, "self": own})
+    expected = [[each_line(GRID, p, share).sum(0) for share in own] for p in (1, 2)]
+    assert_allclose(found.values, expected, rtol=1e-7)
+    assert_array_equal(found.to_xarray()["broadeners_self"], own)
+    assert_array_equal(model(broadeners="self").values, found.values[0, 2])
+    for wrong, words in [({"air": 0.5}, "add up to 1"), ({"He": 1}, "name He among")]:
+        with pytest.raises(ValueError, match=words):
+            model(broadeners=wrong)
+    with pytest.raises(TypeError, match="a name or a mapping"):
+        model(broadeners=0.5)
+
+
+@pytest.mark.parametrize("sampling", [{}, {"bins": "k:4"}, {"slit": ("gaussian", 0.5)}])
+def test_a_pickle_needs_neither_the_file_nor_the_grid(par, sampling):
+    grid = np.linspace(4.760, 4.763, 60) * u.um
+    model = Model(par, grid, wing=5, remove_pedestal=True, device="cpu", **sampling)
+    par.unlink()
+    grid *= 2
+    found, expected = pickle.loads(pickle.dumps(model))(temperature=500), model(temperature=500)
+    assert repr(found) == repr(expected)
+    assert_array_equal(found.wavenumber, expected.wavenumber)
+    assert_array_equal(found.values, expected.values)
+
+
+def test_a_pickle_keeps_own_lines_as_they_were():
+    x, centre = np.linspace(-5, 5, 101), np.array([1.0])
+    model = Model(Lines(centre, 2, 0.5, 0.3), x)
+    centre += 1
+    x_then, x[:] = x.copy(), 0
+    found = pickle.loads(pickle.dumps(model))().values
+    assert_allclose(found, 2 * voigt_profile(x_then - 1, 0.5, 0.3))
+
+
+def test_a_pickle_of_format_1_opens():
+    """It holds models of the lines of `par`, on `GRID` and in bins, and one of own lines."""
+    stored = (Path(__file__).parent / "model_format_1.pickle").read_bytes()
+    points, bins, own = pickle.loads(stored)
+    assert_allclose(points(pressure=2).values, each_line(GRID, 2).sum(0), rtol=1e-7)
+    fine = np.linspace(2099, 2101, 4001)
+    assert_allclose(bins().values, [np.trapezoid(each_line(fine).sum(0), fine) / 2], rtol=1e-5)
+    assert_allclose(own().values, 2 * voigt_profile(np.linspace(-6, 4, 101), 0.5, 0.3))
+    with pytest.raises(ValueError, match="later version"):
+        object.__new__(Model).__setstate__(points.__getstate__() | {"format": 2})

@@ -25,6 +25,7 @@ LONG_CALLS = {
     "wofz on the gpu": "voigt_gpu.wofz(1j, rows(complex), device='gpu')",
     "erf": "voigt_gpu.erf(2.0, rows(float))",
     "cross_section": "voigt_gpu.cross_section(voigt_gpu.Lines(x, 1, 9, 9), x, method='direct')",
+    "a model": "voigt_gpu.Model(voigt_gpu.Lines(x, 1, 9, 9), x, method='direct', device='cpu')()",
 }
 
 
@@ -58,6 +59,48 @@ def test_the_gil_is_released_and_ctrl_c_interrupts(tmp_path, request, kind):
             print("unfinished:", not memory[-1], "then:", voigt_gpu.wofz(np.zeros(50_000)).sum())
     """
     assert run(tmp_path, body) == "unfinished: True then: (50000+0j)"
+
+
+@posix
+@pytest.mark.parametrize("call", ["model", "model.derivatives"])
+@pytest.mark.parametrize("sampling", ["", "bins='mean'"])
+def test_ctrl_c_interrupts_a_models_many_spectra_promptly(tmp_path, call, sampling):
+    body = f"""
+        import time
+        columns = {{name: np.resize(x, 200_000) for name, x in dict(voigt_gpu.sample()).items()}}
+        columns["nu"] = np.linspace(2000, 2300, 200_000)
+        model = voigt_gpu.Model(columns, range=(2000, 2300), step=0.1, device="cpu", {sampling})
+        sent = []
+        def interrupt():
+            sent.append(time.process_time())
+            os.kill(os.getpid(), signal.SIGINT)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(1, interrupt).start()
+        try:
+            {call}(temperature=np.linspace(200, 2000, 5000))
+        except KeyboardInterrupt:
+            print(time.process_time() - sent[0])
+    """
+    # Seconds of work, which a busy machine does not add to. The whole call takes minutes.
+    assert float(run(tmp_path, body, RAYON_NUM_THREADS="2")) < 10
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory in /proc")
+def test_a_model_with_cuts_in_half_widths_takes_little_memory(tmp_path):
+    body = """
+        def peak():
+            return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+
+        columns = {name: np.resize(x, 36_000) for name, x in dict(voigt_gpu.sample()).items()}
+        columns["nu"] = np.random.default_rng(1).uniform(2000, 2300, 36_000)
+        before = peak()
+        model = voigt_gpu.Model(columns, range=(2000, 2300), step=0.002, wing="50hw", device="cpu")
+        for pressure in [0.1, 1, 10]:
+            assert model(pressure=pressure).values.min() > 0
+        print(peak() - before)
+    """
+    assert float(run(tmp_path, body, RAYON_NUM_THREADS="2")) < 150
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the workers in /proc")

@@ -67,10 +67,13 @@ class Layout(NamedTuple):
         meaning = replace(self.meaning, quantity=gas.options["quantity"])
         if meaning.is_molecular:
             meaning = replace(meaning, conditions=gas.conditions, as_given=gas.as_given)
-        values = values.reshape(*gas.shape, len(points), -1)[..., self.order, :]
-        return spectrum_of(
-            points[self.order], values[..., 0] if meaning.g is None else values, meaning
-        )
+        return spectrum_of(points[self.order], self.arranged(values, len(points), gas), meaning)
+
+    def arranged(
+        self, values: NDArray[np.float64], points: int, gas: GasOptions
+    ) -> NDArray[np.float64]:
+        values = values.reshape(*gas.shape, points, -1)[..., self.order, :]
+        return values[..., 0] if self.meaning.g is None else values
 
 
 class Call(NamedTuple):
@@ -113,11 +116,13 @@ def prepare(lines: Any, choices: Choices, axis: Axis, summing: Summing, gas: Gas
         "range": ends,
         "step": number("step", from_text("step", axis.step, WAVENUMBER), unit),
         "resolution": number("resolution", axis.resolution, ""),
+        "bins": axis.bins,
+        "slit": _slit(axis.slit, unit),
         "wing": _wing(summing.wing, unit),
         "remove_pedestal": bool(summing.remove_pedestal),
         "precision": summing.precision,
     }
-    recipe = Recipe(source, options, axis.bins, _slit(axis.slit, unit))
+    recipe = Recipe(source, options)
 
     are_own = _are_own_lines(source)
     step_unit = _native.parse_range(axis.step, axis.step)[1] if isinstance(axis.step, str) else None

@@ -48,10 +48,10 @@ def save(spectrum: "Spectrum", path: str) -> None:
 
 def data_array(spectrum: "Spectrum") -> Any:
     xarray = optional("xarray", "to_xarray(), or a .nc file,")
-    conditions = spectrum.conditions
-    if isinstance(mixture := conditions.get("mole_fraction"), dict):
-        conditions = {name: x for name, x in conditions.items() if name != "mole_fraction"}
-        conditions |= {f"mole_fraction_{name}": share for name, share in mixture.items()}
+    conditions = dict(spectrum.conditions)
+    for key in ("mole_fraction", "broadeners"):
+        if isinstance(conditions.get(key), dict):
+            conditions |= {f"{key}_{name}": share for name, share in conditions.pop(key).items()}
     varying = {name: _varying_axes(np.asarray(value)) for name, value in conditions.items()}
 
     count = np.ndim(spectrum.values) - (1 if spectrum.g is None else 2)

@@ -1,14 +1,14 @@
 """`Model`: lines that are prepared once, for spectra under many conditions."""
 
 import re
-from collections.abc import Mapping
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Axis, Summing, prepare
+from ._arguments import Axis, Layout, Summing, prepare
 from ._columns import Table
 from ._gas import Gas
 from ._lines import (
@@ -25,10 +25,16 @@ from ._lines import (
     report,
 )
 from ._pieces import Notes
-from ._result import Spectrum
+from ._result import Meaning, Spectrum
 
 # What "auto" weighs against the cost of opening a GPU.
-_SPECTRA_EXPECTED = 1000
+_TEMPERATURES_EXPECTED = np.linspace(200, 1200, 1000)
+# The version of what a pickle holds, and the options that are part of it.
+_FORMAT = 1
+_FIXED = (
+    "grid", "range", "step", "resolution", "bins", "slit",
+    "wing", "remove_pedestal", "device", "precision", "method",
+)  # fmt: skip
 # A number that stands alone, unlike those in CO2, CO:2 and 12C-16O.
 _NUMBER = re.compile(r"(?<![\w:.-])-?\d+(\.\d+)?(e[-+]?\d+)?(?![\w-])")
 
@@ -37,7 +43,8 @@ class Model:
     """A line list, a grid and a device, to be called for any temperature and pressure.
 
     The lines are sorted once and, on a GPU, uploaded once, which makes a model the quick way to
-    fit. Any number of threads may call one model. It cannot be pickled.
+    fit. Any number of threads may call one model. A pickle holds the lines and the arguments, so
+    it needs no file, and the process that opens it prepares the lines on its own device.
 
     The arguments mean what they do for `cross_section`. Those that stay fixed are given here, and
     the conditions and the quantity are given with each call. The grid must be stated: as points in
@@ -61,6 +68,8 @@ class Model:
         range: tuple[float | str, float | str] | None = None,
         step: float | str | None = None,
         resolution: float | None = None,
+        bins: str | None = None,
+        slit: tuple[str, float] | str | None = None,
         molecule: str | int | None = None,
         broadeners: Broadeners | None = None,
         partition: Partition | None = None,
@@ -81,12 +90,21 @@ class Model:
             profile, line_mixing, lifetime_widths,
         )  # fmt: skip
         summing = Summing(wing, remove_pedestal, device, precision, method)
-        expected = Gas(temperature=np.full(_SPECTRA_EXPECTED, 296.0))
-        call = prepare(lines, choices, Axis(grid, range, step, resolution), summing, expected)
-        self._prepared = _native.Model(call.recipe.source, call.recipe.options)
-        self._options = call.recipe.options | {"grid": None, "resolution": None}
-        self._layout = call.layout
+        call = prepare(
+            lines, choices, Axis(grid, range, step, resolution, bins, slit), summing, Gas()
+        )
+        fixed = {name: call.recipe.options[name] for name in _FIXED}
+        if fixed["grid"] is not None:
+            # The user may change the array before the model is pickled.
+            fixed["grid"] = fixed["grid"].copy()
+        self._set_up(_native.loaded(call.recipe.source), fixed, call.layout)
         self._told = set(map(_kind, call.already_told))
+
+    def _set_up(self, lines: _native.Loaded, fixed: dict[str, Any], layout: Layout) -> None:
+        expected = Gas(_TEMPERATURES_EXPECTED).converted()
+        self._prepared = _native.Model(lines, fixed | expected.options)
+        self._lines, self._fixed, self._layout = lines, fixed, layout
+        self._options = fixed | {"grid": None, "resolution": None}
 
     def __call__(
         self,
@@ -99,6 +117,7 @@ class Model:
             "cross_section", "absorption_coefficient", "transmittance"
         ] = "cross_section",
         path_length: float | str | None = None,
+        broadeners: Mapping[str, ArrayLike] | str | None = None,
     ) -> Spectrum:
         """Return the `Spectrum` that `cross_section` gives for the same arguments.
 
@@ -110,17 +129,100 @@ class Model:
             quantity: The cross-section (cm2/molecule), the absorption coefficient (cm-1; needs
                 `mole_fraction`) or the transmittance (needs `path_length` too).
             path_length: In cm, or with a unit, as in `"2m"`.
+            broadeners: Other shares of the gases that the list was read with, which add up to 1
+                and broadcast like the other conditions, as in `{"H2": [0.8, 0.9], "He": [0.2, 0.1]}`.
         """
-        given = Gas(temperature, pressure, self_fraction, mole_fraction, quantity, path_length)
-        gas = given.converted()
+        gas = Gas(
+            temperature, pressure, self_fraction, mole_fraction, quantity, path_length, broadeners
+        ).converted()
         values, notes = self._prepared.compute(self._options | gas.options)
         self._tell_once(notes)
-        return self._layout.spectrum(self._prepared.grid(), values, gas)
+        return self._layout.spectrum(self._prepared.points(), values, gas)
+
+    def derivatives(
+        self,
+        *,
+        with_respect_to: Sequence[str] | str = ("temperature", "pressure"),
+        temperature: ArrayLike | None = None,
+        pressure: ArrayLike | None = None,
+        self_fraction: ArrayLike | None = None,
+        mole_fraction: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        quantity: Literal[
+            "cross_section", "absorption_coefficient", "transmittance"
+        ] = "cross_section",
+        path_length: float | str | None = None,
+        broadeners: Mapping[str, ArrayLike] | str | None = None,
+    ) -> tuple[Spectrum, dict[str, Any]]:
+        """Return the `Spectrum` of a call with the same keywords, and its analytic derivatives.
+
+        Each derivative has the shape of the values. It is per K, per atm, per cm or per unit of
+        fraction, whatever unit the condition was given in. The CPU computes them, also for a model
+        on a GPU.
+
+        Args:
+            with_respect_to: Any of "temperature", "pressure", "self_fraction", "mole_fraction" and
+                "path_length", which are the keys of the result. If `mole_fraction` is a mapping,
+                so is its derivative; "mole_fraction:CO" asks for that of one molecule alone.
+
+        Raises:
+            ValueError: The model gives k-coefficients, or has your own lines or lines with a shape
+                beyond Voigt; or the spectrum does not depend on one of the names.
+
+        Example:
+            >>> import voigt_gpu
+            >>> model = voigt_gpu.Model(voigt_gpu.sample(), range=(2000, 2250), step=0.01)
+            >>> spectrum, slopes = model.derivatives(temperature=[250, 300])
+            >>> slopes["temperature"].shape
+            (2, 25001)
+        """
+        gas = Gas(
+            temperature, pressure, self_fraction, mole_fraction, quantity, path_length, broadeners
+        ).converted()
+        molecules = list(mole_fraction) if isinstance(mole_fraction, Mapping) else []
+        places = _places(with_respect_to, molecules)
+        parameters = [name if key is None else f"{name}:{key}" for name, key in places]
+        values, found, notes = self._prepared.derivatives(self._options | gas.options, parameters)
+        self._tell_once(notes)
+        points = self._prepared.points()
+        slopes: dict[str, Any] = {}
+        for (name, key), slope in zip(places, found, strict=True):
+            arranged = self._layout.arranged(slope, len(points), gas)
+            slopes[name] = arranged if key is None else slopes.get(name, {}) | {key: arranged}
+        return self._layout.spectrum(points, values, gas), slopes
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": _FORMAT,
+            "lines": self._lines.state(),
+            "fixed": self._fixed,
+            "is_reversed": self._layout.order.step == -1,
+            "meaning": vars(self._layout.meaning),
+            "told": sorted(self._told),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > _FORMAT:
+            raise ValueError("this model was pickled by a later version of voigt_gpu")
+        order = slice(None, None, -1 if state["is_reversed"] else 1)
+        layout = Layout(order, Meaning(**state["meaning"]))
+        self._set_up(_native.Loaded(state["lines"]), state["fixed"], layout)
+        self._told = set(state["told"])
 
     def _tell_once(self, notes: Notes) -> None:
         """For a public method to call. A warning that is raised as an error does not count."""
         report([note for note in notes if _kind(note) not in self._told], depth=2)
         self._told.update(map(_kind, notes))
+
+
+def _places(names: Sequence[str] | str, molecules: list[str]) -> list[tuple[str, str | None]]:
+    """Where each derivative goes in the result: under a name and, in a mixture, a molecule."""
+    places: list[tuple[str, str | None]] = []
+    for name in [names] if isinstance(names, str) else names:
+        if not isinstance(name, str):
+            raise TypeError(f"with_respect_to takes the names of conditions, not {name!r}")
+        is_mixture = name == "mole_fraction" and molecules
+        places += [(name, molecule) for molecule in molecules] if is_mixture else [(name, None)]
+    return list(dict.fromkeys(places))
 
 
 def _kind(note: tuple[bool, str]) -> tuple[bool, str]:

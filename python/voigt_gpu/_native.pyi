@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, Self, final
 
 import numpy as np
@@ -29,6 +30,7 @@ __all__ = [
     "hartmann_tran_gpu",
     "is_packed",
     "load",
+    "loaded",
     "open_gpu",
     "pack",
     "parse_number",
@@ -105,10 +107,11 @@ class Loaded:
 
 @final
 class Model:
-    def __new__(
-        cls, lines: Loaded | Reading | list[NDArray[np.float64]], options: dict[str, Any]
-    ) -> Self: ...
-    def grid(self) -> NDArray[np.float64]: ...
+    def __new__(cls, lines: Loaded, options: dict[str, Any]) -> Self: ...
+    def points(self) -> NDArray[np.float64]: ...
+    def derivatives(
+        self, options: dict[str, Any], parameters: list[str]
+    ) -> tuple[NDArray[np.float64], list[NDArray[np.float64]], list[tuple[bool, str]]]: ...
     def compute(
         self, options: dict[str, Any]
     ) -> tuple[NDArray[np.float64], list[tuple[bool, str]]]: ...
@@ -119,7 +122,6 @@ class Table:
         cls,
         lines: Loaded | Reading | list[NDArray[np.float64]],
         options: dict[str, Any],
-        words: tuple[str | None, str | None],
         scratch: str,
     ) -> Self: ...
     def grid(self) -> NDArray[np.float64]: ...
@@ -152,6 +154,10 @@ def usual_conditions() -> tuple[float, float]: ...
 def sample() -> Loaded: ...
 def are_own_lines(reading: Reading) -> bool | None: ...
 def load(reading: Reading) -> Loaded: ...
+def loaded(lines: Loaded | Reading | list[NDArray[np.float64]]) -> Loaded: ...
 def compute(
-    lines: Loaded | Reading | list[NDArray[np.float64]], options: dict[str, Any]
+    lines: Loaded | Reading | list[NDArray[np.float64]],
+    options: dict[str, Any],
+    scratch: Callable[[], str],
+    watcher: Callable[[float], object] | None,
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], list[tuple[bool, str]]]: ...

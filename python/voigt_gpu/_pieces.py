@@ -28,12 +28,22 @@ class Recipe:
 
     source: Reading | _native.Loaded | list[Array]
     options: dict[str, Any]
-    bins: str | None
-    slit: str | None
 
     def table(self, scratch: str | None = None) -> _native.Table:
-        words = (self.bins, self.slit)
-        return _native.Table(self.source, self.options, words, scratch or tempfile.gettempdir())
+        return _native.Table(self.source, self.options, scratch or tempfile.gettempdir())
+
+    def compute(self, progress: Progress | None) -> tuple[Array, Array, Notes]:
+        """The points, the values and the notes, computed in this process."""
+        start = time.monotonic()
+
+        def tell(done: float) -> None:
+            if progress is not None:
+                progress(done, (time.monotonic() - start) * (1 - done) / done)
+
+        watcher = None if progress is None else tell
+        result = _native.compute(self.source, self.options, tempfile.gettempdir, watcher)
+        tell(1.0)
+        return result
 
 
 class Run:

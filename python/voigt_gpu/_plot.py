@@ -84,6 +84,8 @@ def _label(spectrum: "Spectrum", index: int) -> str:
     label = " and ".join(words)
     mixture = conditions.get("mole_fraction")
     fractions = mixture if isinstance(mixture, dict) else {"mole fraction": mixture}
+    if isinstance(gases := conditions.get("broadeners"), dict):
+        fractions = fractions | {f"broadener {name}": share for name, share in gases.items()}
     for name, share in ({"self fraction": conditions.get("self_fraction")} | fractions).items():
         if isinstance(share, np.ndarray) and np.ptp(share) > 0:
             label += f", {name} {share.flat[index]:.7g}"

@@ -71,7 +71,8 @@ class Spectrum(_Pair):
         """The "temperature" in K and the "pressure" in atm of each spectrum.
 
         Each is a number, or an array with the shape of the first axes of `values`. If they were
-        given, "self_fraction", "mole_fraction" and the "path_length" in cm are here too.
+        given, "self_fraction", "mole_fraction", the "path_length" in cm and the "broadeners" of a
+        model's call are here too.
         """
         return dict(self._meaning.conditions)
 

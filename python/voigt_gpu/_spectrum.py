@@ -5,7 +5,6 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from . import _native
 from ._arguments import Axis, Summing, prepare
 from ._columns import Table
 from ._gas import Gas
@@ -105,7 +104,8 @@ def cross_section(
         precision: Good to 1e-5 or to 1e-8; by default "f32" on a GPU and "f64" on the CPU.
         method: "direct" evaluates every line at every point, far more slowly.
         client: A Dask client, whose workers read a packed list by its path. "auto" is then the CPU.
-        progress: Called after each piece of the work, with the fraction done and the seconds left.
+        progress: Called as the work goes on, with the fraction done and the seconds left. It does
+            not change the result.
 
     Raises:
         OSError: A file cannot be read.
@@ -128,8 +128,8 @@ def cross_section(
     summing = Summing(wing, remove_pedestal, device, precision, method)
     gas = Gas(temperature, pressure, self_fraction, mole_fraction, quantity, path_length)
     call = prepare(lines, choices, Axis(grid, range, step, resolution, bins, slit), summing, gas)
-    if bins is None and slit is None and client is None and progress is None:
-        wavenumber, values, notes = _native.compute(call.recipe.source, call.recipe.options)
+    if client is None:
+        wavenumber, values, notes = call.recipe.compute(progress)
         report(call.untold(notes))
         return call.layout.spectrum(wavenumber, values, call.gas)
     run = Run(call.recipe, client, progress)
