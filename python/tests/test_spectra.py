@@ -37,7 +37,9 @@ def test_arrays_of_lines(device, precision, tolerance, method):
     spectrum = cross_section(lines, grid, device=device, precision=precision, method=method)
     assert_array_equal(spectrum.wavenumber, grid)
     assert_allclose(spectrum.values, expected, rtol=tolerance)
-    assert (np.max(abs(spectrum.values / expected - 1)) > 1e-8) == (precision == "f32")
+    # The precision reaches the engine, though f32 may be far better than it promises.
+    double = cross_section(lines, grid, device=device, precision="f64", method=method)
+    assert np.array_equal(spectrum.values, double.values) == (precision == "f64")
 
 
 def test_one_line_and_none():
