@@ -34,11 +34,13 @@ def run(*command, timeout=600, **options):
 
 
 @pytest.fixture
-def files(tmp_path, write_par):
-    """A folder with every file that the manual reads."""
-    for name, molecule in {"co.par": 5, "h2o.par": 1, "co2.par": 2}.items():
+def files(tmp_path, write_par, command):
+    """A folder with the sample list, and stand-ins for the files that the reader is to get."""
+    run(command, "sample", "co.par", cwd=tmp_path)
+    for name, molecule in {"h2o.par": 1, "co2.par": 2}.items():
         write_par(name, molecule)
-    (tmp_path / "co2.par.bz2").write_bytes(bz2.compress((tmp_path / "co2.par").read_bytes()))
+    for name, source in {"co2.par.bz2": "co2.par", "05_HITEMP2019.par.bz2": "co.par"}.items():
+        (tmp_path / name).write_bytes(bz2.compress((tmp_path / source).read_bytes()))
     (tmp_path / "peaks.csv").write_text("centre,strength,sigma,gamma\n1580,1,5,5\n")
     exomol = {
         "Li2015.states": "1 0.0 1 0\n2 2147.0 3 1\n",
@@ -57,6 +59,8 @@ def files(tmp_path, write_par):
 def test_python_and_commands(page, files, command, gpu):
     """A page's blocks run in order, each in a process of its own, and share only files."""
     path = f"{Path(command).parent}{os.pathsep}{os.environ['PATH']}"
+    if any("voigt sample co.par" in text for _, text in blocks(page)):
+        (files / "co.par").unlink()  # The page must then make it before it reads it.
     for language, text in blocks(page):
         if language == "python":
             # A cluster of threads stands in for the reader's.
