@@ -1,4 +1,4 @@
-"""The two examples, run as a user runs them."""
+"""The examples, run as a user runs them."""
 
 import re
 import runpy
@@ -34,6 +34,14 @@ def test_the_fits_jacobian_is_that_of_its_model():
     x, point = np.linspace(-8, 8, 101), example["TRUTH"].ravel()
     differences = approx_fprime(point, lambda parameters: example["model"](x, *parameters))
     assert_allclose(example["jacobian"](x, *point), differences, atol=1e-6)
+
+
+def test_a_fit_in_f32_on_a_gpu_recovers_the_gas(gpu):
+    printed = run("fit_temperature.py", gpu)
+    best, errors = np.array(re.findall(r"(\S+) \+- (\S+)", printed), float).T
+    truth = np.array([2000, 0.02])
+    assert np.all(errors < 0.002 * truth)
+    assert np.all(abs(best - truth) <= 4 * errors)
 
 
 def test_the_table_from_a_cluster_equals_the_serial_one(par, tmp_path):

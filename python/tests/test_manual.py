@@ -1,6 +1,6 @@
 """Runs the manual's blocks of Python and Rust, and its `voigt` commands, on invented files.
 
-`c/test` runs those in C and Fortran.
+`c/test` runs those in C and Fortran, and `scripts/test-frameworks` those that need JAX or PyTorch.
 """
 
 import bz2
@@ -17,6 +17,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+NEEDS_A_FRAMEWORK = re.compile(r"^import (jax|torch)\b", re.MULTILINE)
 
 
 def blocks(page):
@@ -62,7 +63,7 @@ def test_python_and_commands(page, files, command, gpu):
     if any("voigt sample co.par" in text for _, text in blocks(page)):
         (files / "co.par").unlink()  # The page must then make it before it reads it.
     for language, text in blocks(page):
-        if language == "python":
+        if language == "python" and not NEEDS_A_FRAMEWORK.search(text):
             # A cluster of threads stands in for the reader's.
             code = re.sub(
                 r'Client\("tcp://.*?"\)',

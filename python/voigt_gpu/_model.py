@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arguments import Axis, Layout, Summing, prepare
 from ._columns import Table
-from ._gas import Gas
+from ._gas import Gas, GasOptions
 from ._lines import (
     Abundance,
     Broadeners,
@@ -180,7 +180,7 @@ class Model:
         ).converted()
         molecules = list(mole_fraction) if isinstance(mole_fraction, Mapping) else []
         places = _places(with_respect_to, molecules)
-        parameters = [name if key is None else f"{name}:{key}" for name, key in places]
+        parameters = _parameters(places)
         values, found, notes = self._prepared.derivatives(self._options | gas.options, parameters)
         self._tell_once(notes)
         points = self._prepared.points()
@@ -189,6 +189,18 @@ class Model:
             arranged = self._layout.arranged(slope, len(points), gas)
             slopes[name] = arranged if key is None else slopes.get(name, {}) | {key: arranged}
         return self._layout.spectrum(points, values, gas), slopes
+
+    def _channels(
+        self, gas: GasOptions, places: list[tuple[str, str | None]]
+    ) -> tuple[list[NDArray[np.float64]], Notes]:
+        """The bare values and then each derivative, with notes that have not been told."""
+        options, slopes = self._options | gas.options, list[NDArray[np.float64]]()
+        if places:
+            values, slopes, notes = self._prepared.derivatives(options, _parameters(places))
+        else:
+            values, notes = self._prepared.compute(options)
+        points = len(self._prepared.points())
+        return [self._layout.arranged(x, points, gas) for x in [values, *slopes]], notes
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -223,6 +235,10 @@ def _places(names: Sequence[str] | str, molecules: list[str]) -> list[tuple[str,
         is_mixture = name == "mole_fraction" and molecules
         places += [(name, molecule) for molecule in molecules] if is_mixture else [(name, None)]
     return list(dict.fromkeys(places))
+
+
+def _parameters(places: list[tuple[str, str | None]]) -> list[str]:
+    return [name if key is None else f"{name}:{key}" for name, key in places]
 
 
 def _kind(note: tuple[bool, str]) -> tuple[bool, str]:
