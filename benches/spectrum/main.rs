@@ -1,11 +1,12 @@
 //! One spectrum of a prepared model, for several workloads; and a million lines against RADIS.
 //!
 //! `VOIGT_TEST_DATA=... cargo bench --bench spectrum [-- NAME...]`. A name is that of a workload, or
-//! `slopes`, `radis` or `file`; `cpu`, `gpu`, `f32` and `f64` narrow the choice. The first run writes 1.8 GB of
+//! `slopes`, `path`, `radis` or `file`; `cpu`, `gpu`, `f32` and `f64` narrow the choice. The first run writes 1.8 GB of
 //! line lists under `target/tmp` and, unless `VOIGT_RADIS_PYTHON` names an interpreter that has it,
 //! installs RADIS there.
 
 mod outside;
+mod paths;
 #[path = "../support/mod.rs"]
 mod support;
 mod workloads;
@@ -47,9 +48,10 @@ fn main() -> Result<()> {
     println!(
         "workload device    prepare  a spectrum     a line  host's time  worst error  dispatches, submissions"
     );
-    for name in chosen(&[&NAMES[..], &["slopes", "radis", "file"]].concat()) {
+    for name in chosen(&[&NAMES[..], &["slopes", "path", "radis", "file"]].concat()) {
         match name {
             "slopes" => with_derivatives()?,
+            "path" => paths::against_their_spectra()?,
             "radis" => against_radis(&setups)?,
             "file" => from_the_file()?,
             _ => time_workload(name, &setups)?,

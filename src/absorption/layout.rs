@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::layers::Motion;
 use super::sampling::Sampling;
 use super::source::Source;
 use super::survey::{Survey, outermost_conditions};
@@ -32,7 +33,7 @@ impl Layout {
             points = Grid::from_points(
                 grid.points().windows(2).map(|ends| 0.5 * (ends[0] + ends[1])).collect(),
             )?;
-        } else if let Sampling::Slit(slit) = sampling {
+        } else if let Some(slit) = sampling.slit() {
             slit.check(grid.points())?;
         }
         Ok(Self { grid, points, sampling: sampling.clone(), uniform: None, choice: None })
@@ -48,7 +49,7 @@ impl Layout {
     /// Refuses what can be refused before any line is read. `None` if some of the grid is to be chosen.
     pub(super) fn given(request: &Request, sampling: &Sampling) -> Result<Option<Self>> {
         request.check()?;
-        sampling.check(request.quantity)?;
+        sampling.check(request)?;
         match (&request.grid, request.range.zip(request.step)) {
             (_, Some((range, step))) => Self::uniform(range, step, sampling).map(Some),
             (Some(grid), _) => Self::new(grid.clone(), sampling).map(Some),
@@ -70,9 +71,6 @@ impl Layout {
         const LINES_AT_ONCE: usize = 1 << 15;
         let (&Request { range, mut step, options, .. }, conditions) =
             (request, request.each_conditions());
-        if let Sampling::Slit(slit) = sampling {
-            step.get_or_insert(slit.width() / POINTS_A_SLIT);
-        }
         let near =
             range.and_then(|range| source.near(range, source.reach(options.wing, conditions)));
         let (mut survey, conditions) =
@@ -91,6 +89,11 @@ impl Layout {
         )?;
         let is_molecular = !account.list.molecules().is_empty();
         request.check_lines(is_molecular || account.lines == 0)?;
+        if let Some(slit) = sampling.slit().filter(|_| step.is_none()) {
+            let (low, high, _) = survey.choose(range, Some(1.0), is_molecular)?;
+            slit.check(&[low, high])?;
+            step = Some(slit.width_at(low) / POINTS_A_SLIT);
+        }
         let (low, high, chosen_step) = survey.choose(range, step, is_molecular)?;
         let chosen = match (range, request.step) {
             (None, None) => format!("the range {low:?} to {high:?} and the step {chosen_step:?}"),
@@ -136,10 +139,15 @@ impl Layout {
 }
 
 impl Sampling {
-    pub(super) fn check(&self, quantity: Quantity) -> Result<()> {
-        if matches!(self, Self::K(_)) && quantity == Quantity::Transmittance {
-            let reason = "k-coefficients are of a cross-section or an absorption coefficient, not a transmittance";
-            return Err(Error::invalid(reason));
+    pub(super) fn check(&self, request: &Request) -> Result<()> {
+        if matches!(self, Self::K(_)) && request.quantity.needs_a_length() {
+            let quantity = request.quantity.description();
+            let article = if request.quantity == Quantity::OpticalDepth { "an" } else { "a" };
+            return Err(Error::invalid(format!(
+                "k-coefficients are of a cross-section or an absorption coefficient, not {article} {quantity}"
+            )));
+        } else if self.slit().is_none() && request.motion() != Motion::default() {
+            return Err(Error::invalid("a shift or a velocity needs a slit"));
         }
         Ok(())
     }

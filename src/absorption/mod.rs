@@ -1,4 +1,4 @@
-//! From a line list to cross-sections, absorption coefficients or transmittances: all that the
+//! From a line list to cross-sections, absorption coefficients, transmittances or radiances: all that the
 //! command `voigt spectrum` computes.
 //!
 //! ```no_run
@@ -21,9 +21,11 @@
 // A request goes through five things in turn: a `source` of lines, their scaling to the conditions,
 // the engine, and the `sampling` of its spectra, all as a `plan` has chosen.
 mod columns;
+mod curve;
 mod device;
 #[cfg(feature = "gpu")]
 mod gpus;
+mod layers;
 mod layout;
 mod model;
 mod notes;
@@ -35,6 +37,7 @@ mod source;
 mod spacing;
 mod supply;
 mod survey;
+mod transfer;
 mod work;
 mod workload;
 
@@ -43,14 +46,16 @@ use std::ops::ControlFlow;
 pub use columns::Columns;
 #[cfg(feature = "table")]
 pub(crate) use columns::Notation;
+pub use curve::Curve;
 pub use device::{DeviceChoice, Opened};
+pub use layers::{Background, Layers};
 use layout::Layout;
 pub use model::Model;
 pub use notes::{Derivatives, Spectra};
 pub use pieces::Piece;
 pub(crate) use plan::Plan;
 pub use request::{Quantity, Request};
-pub use sampling::{Quadrature, Sampling, Slit, SlitShape};
+pub use sampling::{MeasuredSlit, Pixels, Quadrature, Sampling, Slit, SlitShape, convolve};
 pub use source::Source;
 
 use crate::linelist::{Note, Observer, Progress, Result};

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::layout::Layout;
 use super::plan::Plan;
 use super::supply::{Kept, Supply};
-use super::{Derivatives, Quantity, Request, Sampling, Spectra};
+use super::{Derivatives, Layers, Quantity, Request, Sampling, Spectra};
 use crate::linelist::{Conditions, Error, LineList, Note, Observer, Parameter, Progress, Result};
-use crate::spectrum::{Device, Grid, Options};
+use crate::spectrum::{Device, Grid, Options, Wing};
 use crate::waiting::block_on;
 
 /// A line list, a grid, options and a device, ready for any temperature and pressure.
@@ -148,10 +148,22 @@ impl Model {
         conditions: &[Conditions],
         (quantity, path_length): (Quantity, Option<f64>),
     ) -> Result<Plan<'static>> {
-        let (conditions, options) = (conditions.to_vec(), *self.supply.engine.options());
-        let request = Request { conditions, options, quantity, path_length, ..Request::default() };
+        let conditions = conditions.to_vec();
+        self.plan_for(Request { conditions, quantity, path_length, ..Request::default() })
+    }
+
+    fn plan_for(&self, mut request: Request) -> Result<Plan<'static>> {
+        request.options = *self.supply.engine.options();
         request.check()?;
-        self.layout.sampling.check(quantity)?;
+        self.layout.sampling.check(&request)?;
+        let ((low, high), kept) =
+            (request.motion().source_of(self.layout.range()), self.supply.range);
+        if matches!(request.options.wing, Wing::Distance(_)) && (low < kept.0 || kept.1 < high) {
+            return Err(Error::invalid(
+                "a model whose wings are cut at a distance keeps only the lines for a shift of \
+                 2 cm-1 and a velocity of 1000 km/s: move its grid instead",
+            ));
+        }
         Ok(Plan::on(Arc::clone(&self.supply), request, self.layout.clone(), false))
     }
 
@@ -180,14 +192,78 @@ impl Model {
         )
     }
 
+    /// The optical depth, the transmittance or the radiance of a path. Bins and slits act on that
+    /// quantity, and memory does not grow with the number of layers.
+    ///
+    /// A GPU sums each layer's lines, and the CPU combines the layers.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use voigt_gpu::absorption::{Background, Layers, Model, Quantity, Sampling};
+    /// use voigt_gpu::linelist::{Conditions, LineList, Mixture};
+    /// use voigt_gpu::spectrum::{Device, Grid, Options};
+    ///
+    /// let (list, grid) = (LineList::illustration()?, Grid::uniform(2100.0, 2200.0, 0.25)?);
+    /// let slit = Sampling::Slit("gaussian:0.5".parse()?);
+    /// let model = Model::sampled(&list, &grid, &slit, &Options::default(), &Device::Cpu)?;
+    /// let mut layers = Layers::new([(280.0, 0.8), (230.0, 0.3)].map(|(kelvin, atm)| {
+    ///     let mut gas = Conditions::new(kelvin, atm);
+    ///     gas.mixture = Mixture::Fraction(1e-7);
+    ///     (gas, 5e5)
+    /// }));
+    /// layers.background = Some(Background::BlackBody(290.0));
+    /// let seen = model.path(&layers, Quantity::Radiance, |_| ControlFlow::Continue(()))?;
+    /// assert_eq!(seen.values.len(), grid.len());
+    /// # Ok::<(), voigt_gpu::linelist::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`compute`](Self::compute); or for another quantity, a table that does not cover the
+    /// spectrum, or a shift or a velocity without a slit.
+    pub fn path(
+        &self,
+        layers: &Layers,
+        quantity: Quantity,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Spectra> {
+        Ok(self.path_derivatives(layers, quantity, &[], progress)?.spectra)
+    }
+
+    /// The spectrum of [`path`](Self::path), with its derivatives by each of `parameters`: the
+    /// weighting functions of a retrieval.
+    ///
+    /// Each parameter's slopes are a spectrum for each layer, end to end, but the shift and the
+    /// velocity have only one.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`path`](Self::path) and of [`derivatives`](Self::derivatives). Any lines may be
+    /// differentiated by the shift and the velocity.
+    pub fn path_derivatives(
+        &self,
+        layers: &Layers,
+        quantity: Quantity,
+        parameters: &[Parameter],
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Derivatives> {
+        let request = Request { layers: Some(layers.clone()), quantity, ..Request::default() };
+        self.derivatives_observed(self.plan_for(request)?, parameters, &mut progress)
+    }
+
     fn derivatives_observed(
         &self,
         mut plan: Plan,
         parameters: &[Parameter],
         observer: Observer,
     ) -> Result<Derivatives> {
+        let is_move = |own: &Parameter| matches!(own, Parameter::Shift | Parameter::Velocity);
+        let layers = plan.request.layers.as_ref().map(|layers| layers.conditions.len());
+        if parameters.iter().any(is_move) && layers.and(self.layout.sampling.slit()).is_none() {
+            return Err(Error::invalid("only a path through a slit has a shift or a velocity"));
+        }
         let is_absent = |parameter: &&Parameter| match parameter {
-            Parameter::PathLength => plan.request.quantity != Quantity::Transmittance,
+            Parameter::PathLength => !plan.request.quantity.needs_a_length(),
             Parameter::MoleFractionOf(name) => !self.kept.account.list.has_molecule(name),
             _ => false,
         };
@@ -199,15 +275,19 @@ impl Model {
                  order, which changes abruptly with the conditions",
             ));
         }
-        plan.parameters = parameters.to_vec();
+        (plan.moves, plan.parameters) = parameters.iter().cloned().partition(is_move);
         let mut spectra = block_on(plan.compute(observer))?;
-        let len = spectra.values.len() / (1 + parameters.len());
-        let slopes = (1..=parameters.len())
-            .map(|channel| spectra.values[channel * len..][..len].to_vec())
-            .collect();
+        let (len, layers) = (plan.request.spectra() * self.layout.values(), layers.unwrap_or(1));
+        let (mut of_gas, mut of_moves) =
+            spectra.values[len..].split_at(len * layers * plan.parameters.len());
+        let next = |parameter| match is_move(parameter) {
+            true => of_moves.split_off(..len),
+            false => of_gas.split_off(..len * layers),
+        };
+        let slopes = parameters.iter().filter_map(next).map(Vec::from).collect();
         spectra.values.truncate(len);
         spectra.values.shrink_to_fit();
-        if self.supply.engine.is_on_gpu() && !parameters.is_empty() {
+        if self.supply.engine.is_on_gpu() && !plan.parameters.is_empty() {
             spectra
                 .notes
                 .push(Note::remark("the CPU computed the derivatives, which the shaders do not"));

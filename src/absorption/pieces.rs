@@ -64,9 +64,8 @@ impl Division {
             (false, true) => points.len().div_ceil(POINTS_A_PIECE),
             (false, false) => 1,
         };
-        if let Sampling::Slit(slit) = sampling {
-            let seen = points.windows(2).map(|ends| (ends[1] - ends[0]).min(2.0 * slit.reach()));
-            spans = spans.max((seen.sum::<f64>() / slit.cell()) as usize / CELLS_A_PIECE);
+        if let Some(slit) = sampling.slit() {
+            spans = spans.max(slit.cells_met(points) / CELLS_A_PIECE);
         }
         if let (Some(reach), [first, .., last]) = (load.reach, points) {
             // A fine spectrum takes several passes, so its lines should stay in memory.

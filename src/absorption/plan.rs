@@ -24,6 +24,8 @@ pub(crate) struct Plan<'a> {
     pub request: Request,
     /// What the spectra are differentiated by.
     pub(super) parameters: Vec<Parameter>,
+    /// The shift or the velocity, if a path is differentiated by them as well.
+    pub(super) moves: Vec<Parameter>,
     pub layout: Layout,
     pub division: Division,
 }
@@ -83,8 +85,9 @@ impl<'a> Plan<'a> {
         let layout =
             given.map_or_else(|| Layout::chosen(source, request, sampling, observer), Ok)?;
         let reach = source.reach(request.options.wing, conditions);
-        let supply =
+        let mut supply =
             supply(held, &layout, (&request.options, usage(request, sampling), reach), device)?;
+        supply.range = request.motion().source_of(supply.range);
         Ok(Self::on(Arc::new(supply), request.clone(), layout, is_in_pieces))
     }
 
@@ -102,6 +105,12 @@ impl<'a> Plan<'a> {
             (options, usage, f64::INFINITY),
             device,
         )?;
+        if layout.sampling.slit().is_some() {
+            // Room for a shift of 2 cm⁻¹ and a velocity of 1000 km/s.
+            let (low, high) = supply.range;
+            let room = 2.1 + 3.4e-3 * low.abs().max(high.abs());
+            supply.range = (low - room, high + room);
+        }
         let kept = supply.keep(Source::List(list), supply.range, &mut || Ok(()))?;
         supply.kept = Mutex::new(Some(Arc::clone(&kept)));
         Ok((supply, kept))
@@ -116,7 +125,7 @@ impl<'a> Plan<'a> {
         let conditions = request.each_conditions();
         let on_disk = supply.on_disk(supply.range);
         let load = Load {
-            conditions: conditions.len(),
+            conditions: request.spectra(),
             temperatures: by_temperature(conditions).len(),
             lines: on_disk.unwrap_or_else(|| supply.in_memory()),
             reach: on_disk.map(|_| supply.reach),
@@ -127,6 +136,7 @@ impl<'a> Plan<'a> {
             supply,
             request,
             parameters: Vec::new(),
+            moves: Vec::new(),
             layout,
         }
     }
@@ -142,6 +152,9 @@ impl<'a> Plan<'a> {
         let asked =
             (request.options, request.quantity, request.path_length, request.each_conditions());
         hasher.write(format!("{:?}", (maker, asked, &layout.sampling, division)).as_bytes());
+        if let Some(layers) = &request.layers {
+            hasher.write(format!("{layers:?}").as_bytes());
+        }
         hasher.write(bytemuck::cast_slice(layout.grid.points()));
         supply.held.hash(&mut hasher);
         hasher.finish()
@@ -149,8 +162,9 @@ impl<'a> Plan<'a> {
 
     /// All the values, with what the user should be told. Each of the derivatives follows them whole.
     pub(crate) async fn compute(&self, observer: Observer<'_>) -> Result<Spectra> {
-        let (spectra, row) = (self.request.each_conditions().len(), self.layout.values());
-        let channels = 1 + self.parameters.len();
+        let (spectra, row) = (self.request.spectra(), self.layout.values());
+        let layers = self.request.each_conditions().len() / spectra;
+        let channels = 1 + layers * self.parameters.len() + self.moves.len();
         self.request.check_size(channels * row)?;
         let (mut findings, mut survey) = (Findings::default(), self.layout.survey(&self.request));
         let (count, depth) = (self.division.len(), self.layout.sampling.depth());
@@ -221,8 +235,13 @@ impl<'a> Plan<'a> {
         mut put: impl FnMut(usize, Vec<f64>),
     ) -> Result<()> {
         let (grid, sampling) = (self.layout.grid_of(&piece.points)?, &self.layout.sampling);
-        let near = &self.supply.near(sampling.reached(&grid), &mut || observer(0.0))?;
-        let conditions = &self.request.each_conditions()[piece.conditions.clone()];
+        let range = self.request.motion().source_of(sampling.reached(&grid));
+        let near = &self.supply.near(range, &mut || observer(0.0))?;
+        let conditions = match &self.request.layers {
+            Some(layers) if grid.is_empty() => &layers.conditions,
+            Some(layers) => layers.check_cover(range).map(|()| &layers.conditions)?,
+            None => &self.request.each_conditions()[piece.conditions.clone()],
+        };
         let mut work = Work {
             near,
             request: &self.request,
@@ -235,7 +254,7 @@ impl<'a> Plan<'a> {
         let put = |index: usize, values| put(piece.conditions.start + index, values);
         match sampling {
             Sampling::Points => work.at_points(&grid, look, put).await,
-            _ => sampling::reduce(&mut work, &grid, sampling, put).await,
+            _ => sampling::reduce(&mut work, &grid, (sampling, &self.moves), put).await,
         }
     }
 
@@ -283,7 +302,8 @@ impl<'a> Plan<'a> {
             let observer = &mut |_| observer(1.0);
             let mut work = Work {
                 near,
-                request: &self.request,
+                // Only the sums are looked at, whatever is made of them.
+                request: &Request::default(),
                 conditions: &conditions,
                 parameters: &[],
                 observer,
@@ -315,7 +335,7 @@ impl<'a> Plan<'a> {
 }
 
 fn usage(request: &Request, sampling: &Sampling) -> Use {
-    match (sampling, request.conditions.len()) {
+    match (sampling, request.each_conditions().len()) {
         (Sampling::Points, 0 | 1) => Use::Once,
         (Sampling::Points, _) => Use::Often,
         _ => Use::Integrated,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use super::layers::{Layers, Motion};
 use crate::linelist::constants::{ATMOSPHERE, BOLTZMANN};
 use crate::linelist::{Conditions, Error, Mixture, Parameter, Result};
 use crate::spectrum::{Grid, Options};
@@ -27,6 +28,8 @@ pub struct Request {
     pub quantity: Quantity,
     /// In cm. [`Quantity::Transmittance`] needs it, and no other takes it.
     pub path_length: Option<f64>,
+    /// A path, in place of the conditions and the path length. It gives one spectrum.
+    pub layers: Option<Layers>,
 }
 
 impl Request {
@@ -38,6 +41,7 @@ impl Request {
         let conditions = self.each_conditions();
         let refuse = |reason: &str| Err(Error::invalid(reason));
         self.options.check()?;
+        self.layers.as_ref().map_or(Ok(()), Layers::check)?;
         conditions.iter().try_for_each(Conditions::check)?;
         if self.grid.is_some() && (self.range.is_some() || self.step.is_some()) {
             return refuse("give either a grid, or a range and a step");
@@ -52,7 +56,21 @@ impl Request {
         if self.quantity != Quantity::CrossSection && conditions.iter().any(is_unstated) {
             return refuse(&format!("the {} needs a mole fraction", self.quantity.description()));
         }
+        if let Some(layers) = &self.layers {
+            return if !self.conditions.is_empty() || self.path_length.is_some() {
+                refuse("layers have their own conditions and lengths: give no others beside them")
+            } else if !self.quantity.needs_a_length() {
+                refuse("a path gives an optical depth, a transmittance or a radiance")
+            } else if layers.background.is_some() && self.quantity != Quantity::Radiance {
+                refuse("a background is only for the quantity `radiance`")
+            } else {
+                Ok(())
+            };
+        }
         match (self.quantity, self.path_length) {
+            (Quantity::OpticalDepth | Quantity::Radiance, _) => {
+                refuse(&format!("the {} needs a path of layers", self.quantity.description()))
+            }
             (Quantity::Transmittance, None) => refuse("the transmittance needs a path length"),
             (Quantity::Transmittance, Some(length)) if !(length.is_finite() && length >= 0.0) => {
                 refuse(&format!("the path length must be finite and at least 0 cm, not {length}"))
@@ -73,14 +91,27 @@ impl Request {
         ))
     }
 
-    /// The conditions of each spectrum.
+    /// The conditions of each spectrum, or of each layer.
     pub(crate) fn each_conditions(&self) -> &[Conditions] {
         static USUAL: LazyLock<[Conditions; 1]> = LazyLock::new(Default::default);
-        if self.conditions.is_empty() { &*USUAL } else { &self.conditions }
+        match &self.layers {
+            Some(layers) => &layers.conditions,
+            None if self.conditions.is_empty() => &*USUAL,
+            None => &self.conditions,
+        }
+    }
+
+    /// The number of spectra.
+    pub(crate) fn spectra(&self) -> usize {
+        self.conditions.len().max(1)
+    }
+
+    pub(super) fn motion(&self) -> Motion {
+        self.layers.as_ref().map(Layers::motion).unwrap_or_default()
     }
 
     pub(super) fn check_size(&self, points: usize) -> Result<()> {
-        let (spectra, limit) = (self.each_conditions().len(), Self::MAX_VALUES);
+        let (spectra, limit) = (self.spectra(), Self::MAX_VALUES);
         if spectra.saturating_mul(points) <= limit {
             return Ok(());
         }
@@ -89,10 +120,11 @@ impl Request {
         )))
     }
 
-    /// Turns a sum of lines into the quantity asked for. Its derivatives by `parameters` follow it.
+    /// Turns a sum of lines into the quantity asked for or, for the layer at `index`, into its optical
+    /// depth. Its derivatives by `parameters` follow it.
     pub(super) fn convert(
         &self,
-        conditions: &Conditions,
+        (index, conditions): (usize, &Conditions),
         parameters: &[Parameter],
         channels: &mut [f64],
     ) {
@@ -103,8 +135,12 @@ impl Request {
         // Named fractions are in the lines' strengths already.
         let share =
             if let Mixture::Fraction(fraction) = conditions.mixture { fraction } else { 1.0 };
-        let (kelvin, pressure, length) =
-            (conditions.temperature, conditions.pressure, self.path_length.unwrap_or(1.0));
+        let length = self.layers.as_ref().map(|layers| layers.lengths[index]);
+        let (kelvin, pressure, length) = (
+            conditions.temperature,
+            conditions.pressure,
+            length.or(self.path_length).unwrap_or(1.0),
+        );
         let per_atm = 1e-6 * ATMOSPHERE / (BOLTZMANN * kelvin);
         let column = share * pressure * per_atm * length;
         for (parameter, slopes) in parameters.iter().zip(slopes.chunks_mut(values.len())) {
@@ -121,7 +157,7 @@ impl Request {
                 .for_each(|(slope, value)| *slope = *slope * column + value * rate);
         }
         values.iter_mut().for_each(|value| *value *= column);
-        if self.quantity == Quantity::Transmittance {
+        if self.quantity == Quantity::Transmittance && self.layers.is_none() {
             values.iter_mut().for_each(|value| *value = (-*value).exp());
             slopes
                 .iter_mut()
@@ -133,8 +169,8 @@ impl Request {
 
 /// What a spectrum's values are.
 ///
-/// Displayed as `cross_section`, `absorption_coefficient` or `transmittance`, and parsed from those
-/// with either `_` or `-`.
+/// Displayed as `cross_section`, `absorption_coefficient`, `transmittance`, `optical_depth` or
+/// `radiance`, and parsed from those with either `_` or `-`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quantity {
@@ -145,10 +181,18 @@ pub enum Quantity {
     AbsorptionCoefficient,
     /// exp(−k·L), for a path length L.
     Transmittance,
+    /// The sum of k·L over some [`Layers`].
+    OpticalDepth,
+    /// What leaves some [`Layers`], in W/(m² sr cm⁻¹).
+    Radiance,
 }
 
 impl Quantity {
-    fn description(self) -> String {
+    pub(super) fn needs_a_length(self) -> bool {
+        !matches!(self, Self::CrossSection | Self::AbsorptionCoefficient)
+    }
+
+    pub(super) fn description(self) -> String {
         self.to_string().replace('_', " ")
     }
 }
@@ -159,6 +203,8 @@ impl fmt::Display for Quantity {
             Self::CrossSection => "cross_section",
             Self::AbsorptionCoefficient => "absorption_coefficient",
             Self::Transmittance => "transmittance",
+            Self::OpticalDepth => "optical_depth",
+            Self::Radiance => "radiance",
         })
     }
 }
@@ -171,8 +217,11 @@ impl FromStr for Quantity {
             "cross_section" => Ok(Self::CrossSection),
             "absorption_coefficient" | "absorption" => Ok(Self::AbsorptionCoefficient),
             "transmittance" => Ok(Self::Transmittance),
+            "optical_depth" => Ok(Self::OpticalDepth),
+            "radiance" => Ok(Self::Radiance),
             _ => Err(Error::invalid(format!(
-                "a quantity is cross-section, absorption-coefficient or transmittance, not {text:?}"
+                "a quantity is cross-section, absorption-coefficient or transmittance, or for a \
+                 path optical-depth or radiance, not {text:?}"
             ))),
         }
     }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::source::Account;
 use super::supply::Near;
-use super::{Quantity, Request};
+use super::transfer::Beam;
+use super::{Layers, Quantity, Request};
 use crate::linelist::{Conditions, Error, Parameter, Prepared, Result};
 use crate::spectrum::{Batch, Grid};
 use crate::tasks::share;
@@ -18,6 +19,7 @@ const VALUES_A_BATCH: usize = 1 << 24;
 pub(super) struct Work<'w> {
     pub near: &'w Near<'w, 'w>,
     pub request: &'w Request,
+    /// Those of each spectrum or, if the request has layers, those of all its layers.
     pub conditions: &'w [Conditions],
     /// A spectrum's derivatives by these follow it, as further channels.
     pub parameters: &'w [Parameter],
@@ -70,14 +72,28 @@ fn joined(
     all
 }
 
-impl Work<'_> {
+impl<'w> Work<'w> {
     /// A value that errors may be measured against, however small the values at hand.
     pub(super) fn scale(&self) -> f64 {
         if self.request.quantity == Quantity::Transmittance { 1.0 } else { 0.0 }
     }
 
     pub(super) fn channels(&self) -> usize {
-        1 + self.parameters.len()
+        1 + self.parameters.len() * self.gases(0).len()
+    }
+
+    /// The conditions that the spectrum at `index` depends on.
+    pub(super) fn gases(&self, index: usize) -> &'w [Conditions] {
+        if self.request.layers.is_some() {
+            self.conditions
+        } else {
+            &self.conditions[index..=index]
+        }
+    }
+
+    /// The indices of the spectra, in groups that share their passes over the lines.
+    pub(super) fn groups(&self) -> Vec<Vec<usize>> {
+        if self.request.layers.is_some() { vec![vec![0]] } else { by_temperature(self.conditions) }
     }
 
     pub(super) fn report(&mut self, done: f64) -> Result<()> {
@@ -91,6 +107,11 @@ impl Work<'_> {
         look: Look<'_>,
         mut put: impl FnMut(usize, Vec<f64>),
     ) -> Result<()> {
+        if let Some(layers) = &self.request.layers {
+            self.step = [0.0, 1.0];
+            put(0, self.through(layers, (grid, self.parameters), look).await?);
+            return Ok(());
+        }
         let most = if self.near.kept.is_some() {
             (VALUES_A_BATCH / (self.channels() * grid.len().max(1))).max(1)
         } else {
@@ -121,8 +142,36 @@ impl Work<'_> {
         with_slopes: bool,
     ) -> Result<Vec<Vec<f64>>> {
         let wanted = (wanted, if with_slopes { self.parameters } else { &[] });
+        if let (Some(layers), [(_, grid)]) = (&self.request.layers, wanted.0) {
+            return Ok(vec![self.through(layers, (grid, wanted.1), &mut |_| Ok(())).await?]);
+        }
         let batch = self.add(wanted, &mut |_| Ok(()))?;
         self.finish(batch, wanted).await
+    }
+
+    /// The spectrum of a path. Only a batch of its layers' spectra is held at a time.
+    async fn through(
+        &mut self,
+        layers: &Layers,
+        (grid, parameters): (&Grid, &[Parameter]),
+        look: Look<'_>,
+    ) -> Result<Vec<f64>> {
+        let (count, [start, end]) = (layers.conditions.len(), self.step);
+        let room = VALUES_A_BATCH / ((1 + parameters.len()) * grid.len().max(1));
+        let most = room.clamp(1, MOST_TOGETHER);
+        let mut beam = Beam::new(layers, self.request.quantity, grid.points(), parameters);
+        for first in (0..count).step_by(most) {
+            let own = first..count.min(first + most);
+            self.step =
+                [own.start, own.end].map(|done| start + (end - start) * done as f64 / count as f64);
+            let wanted = Vec::from_iter(own.clone().map(|layer| (layer, grid.clone())));
+            let batch = self.add((&wanted, parameters), &mut |prepared| {
+                if first == 0 { look(prepared) } else { Ok(()) }
+            })?;
+            let depths = self.finish(batch, (&wanted, parameters)).await?;
+            own.zip(depths).for_each(|(layer, depth)| beam.cross(layer, &depth));
+        }
+        Ok(beam.arrive())
     }
 
     fn add(&mut self, (wanted, parameters): Wanted, look: Look<'_>) -> Result<Batch> {
@@ -175,7 +224,7 @@ impl Work<'_> {
             } else {
                 0
             };
-            request.convert(&conditions[own.0], parameters, values);
+            request.convert((own.0, &conditions[own.0]), parameters, values);
             negatives as u64
         });
         self.findings.negatives += negatives.iter().sum::<u64>();

@@ -8,6 +8,8 @@ pub const BOLTZMANN: f64 = 1.380_649e-23;
 const PLANCK: f64 = 6.626_070_15e-34;
 /// In kg.
 pub const DALTON: f64 = 1.660_539_068_92e-27;
+/// The first radiation constant for a radiance, 2hc², in W/(m² sr cm⁻⁴).
+pub const C1: f64 = 2e8 * PLANCK * LIGHT_SPEED * LIGHT_SPEED;
 /// The second radiation constant, hc/k, in cm·K.
 pub const C2: f64 = 100.0 * PLANCK * LIGHT_SPEED / BOLTZMANN;
 /// In Pa.

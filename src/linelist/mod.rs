@@ -30,6 +30,8 @@ mod files;
 mod hapi;
 mod hitran;
 mod json;
+#[cfg(feature = "table")]
+mod layers;
 mod list;
 mod named;
 mod names;
@@ -74,5 +76,6 @@ pub(crate) use report::{Observer, counted, tell};
 #[cfg(feature = "table")]
 pub(crate) use {
     files::packing::{check_output, open_locked},
-    points::{Axis, Points, read_points},
+    layers::read_layers,
+    points::{Axis, Points, read_pairs, read_points},
 };

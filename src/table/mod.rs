@@ -22,6 +22,7 @@
 //! ```
 
 mod grids;
+mod inputs;
 mod output;
 mod whole;
 

@@ -70,7 +70,7 @@ impl Table {
 
     /// The number of conditions, of points or bins, and of values for each of those.
     pub fn shape(&self) -> [usize; 3] {
-        [self.conditions().len(), self.points().len(), self.sampling().depth()]
+        [self.request().spectra(), self.points().len(), self.sampling().depth()]
     }
 
     /// The pieces, in the order of their indices.

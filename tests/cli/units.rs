@@ -52,7 +52,7 @@ fn a_unit_that_does_not_fit_is_refused() {
         ("co.par -T 1bar", "K or C"),
         ("co.par --range 4.3 5um", "both ends"),
         ("co.par --step 1nm", "cannot be a wavelength"),
-        ("co.par --slit gaussian:0.2nm", "in cm-1 or as a frequency"),
+        ("co.par --slit gaussian:-0.2nm", "must be positive"),
         ("own.csv --slit gaussian:15GHz", "their own unit"),
         ("own.csv --range 500nm 600nm", "their own unit"),
     ] {

@@ -147,3 +147,56 @@ fn a_table_is_large_also_if_its_grid_is_chosen() {
     let (is_success, _, errors) = run(limited);
     assert!(!is_success && folder.path().join("t.npy.journal").exists(), "{errors}");
 }
+
+#[test]
+fn layers_are_read_as_people_write_them() {
+    use voigt_gpu::absorption::{Background, Quantity, Sampling};
+
+    let folder = Folder::new();
+    succeed(&folder, "sample co.par");
+    let mut layers = crate::paths::layers(&[[288.15, 1.0, 2e-7, 2e5], [223.15, 0.25, 5e-8, 8e5]]);
+    (layers.background, layers.velocity) = (Some(Background::BlackBody(300.0)), -12.0);
+    let slit = Sampling::Slit("gaussian:R=8000".parse().unwrap());
+    let model = crate::paths::model(&[2147.0, 2147.25, 2147.5], &slit, "none");
+    let expected = model.path(&layers, Quantity::Radiance, crate::go_on).unwrap().values;
+    let arguments = "spectrum co.par --device cpu --range 2147 2147.5 --step 0.25 --layers air.txt \
+                     --quantity radiance --background 300K --slit gaussian:R=8000 --velocity -12";
+    for file in [
+        "T (K),p (hPa),length (km),CO (ppm)\n288.15,1013.25,2,0.2\n223.15,253.3125,8,0.05\n",
+        "Two layers\nx_CO;Thickness [m];Temp [°C];P/atm\n2e-7;2000;15;1\n5e-8;8000;-50;0,25\n",
+        "T p dz vmr\nK Torr km ppb\n288.15 760 2 200\n223.15 190 8 50\n",
+        ",T_K,p_atm,path_length_cm,mole_fraction\n0,288.15,1,2e5,2e-7\n1,223.15,.25,8e5,5e-8\n",
+    ] {
+        folder.write("air.txt", file);
+        let (csv, errors) = succeed(&folder, arguments);
+        assert!(
+            csv.starts_with("wavenumber,radiance\n") && !errors.contains("warning"),
+            "{errors}"
+        );
+        let found = csv.lines().skip(1).map(|row| row.split_once(',').unwrap().1.parse().unwrap());
+        crate::assert_close(&Vec::from_iter(found), &expected, 1e-6);
+    }
+    for (file, words) in [
+        ("z,p,t,CO\n0,1,288,1e-7\n", "no column is headed as the length"),
+        ("T,p (psi),L,CO\n288,1,1,1e-7\n", "the unit of \"p (psi)\""),
+        ("T,p,L,CO\n288,1,1,330\n", "between 0 and 1"),
+        ("T,p,L,CO\n288,1,1,0.1\n250,,1,0.1\n", "\"p\" is"),
+    ] {
+        folder.write("air.txt", file);
+        let (is_success, _, errors) = run(command(&folder, arguments));
+        assert!(!is_success && errors.contains(words), "{errors}");
+    }
+}
+
+#[test]
+fn one_gas_is_a_path_of_one_layer() {
+    let folder = workplace();
+    let values = |quantity: &str| {
+        let gas = "--range 2100 2101 --step 0.1 -T 400 --mole-fraction 0.1 --path-length 2m";
+        let (csv, _) = succeed(&folder, &format!("spectrum co.par {gas} --quantity {quantity}"));
+        let rows = csv.lines().skip(1);
+        Vec::<f64>::from_iter(rows.map(|row| row.split_once(',').unwrap().1.parse().unwrap()))
+    };
+    let passed = Vec::from_iter(values("optical-depth").iter().map(|depth| (-depth).exp()));
+    crate::assert_close(&passed, &values("transmittance"), 1e-12);
+}

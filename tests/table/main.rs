@@ -5,7 +5,9 @@ mod command;
 mod files;
 #[path = "../linelist/fixtures.rs"]
 mod fixtures;
+mod instruments;
 mod packed;
+mod paths;
 mod slits;
 
 use std::fmt::Debug;

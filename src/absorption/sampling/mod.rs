@@ -2,17 +2,24 @@
 
 mod convolution;
 mod features;
+mod measured;
+mod moving;
 mod panel;
+mod pixels;
 mod quantiles;
 mod reduce;
 mod refine;
+mod response;
 mod slit;
 
 use std::f64::consts::PI;
 use std::fmt;
 use std::str::FromStr;
 
+pub use measured::MeasuredSlit;
+pub use pixels::{Pixels, convolve};
 pub(super) use reduce::reduce;
+use response::Response;
 pub use slit::{Slit, SlitShape};
 
 use crate::linelist::{Error, Result};
@@ -32,6 +39,8 @@ pub enum Sampling {
     K(Quadrature),
     /// The spectrum at each point as an instrument sees it.
     Slit(Slit),
+    /// The same for an instrument whose function is a table.
+    Measured(MeasuredSlit),
 }
 
 impl Sampling {
@@ -63,10 +72,17 @@ impl Sampling {
         matches!(self, Self::Mean | Self::K(_))
     }
 
+    pub(super) fn slit(&self) -> Option<&dyn Response> {
+        match self {
+            Self::Slit(slit) => Some(slit),
+            Self::Measured(slit) => Some(slit),
+            _ => None,
+        }
+    }
+
     /// The range of the spectrum that the values on `grid` depend on.
     pub(super) fn reached(&self, grid: &Grid) -> (f64, f64) {
-        let margin = if let Self::Slit(slit) = self { slit.reach() + slit.cell() } else { 0.0 };
-        grid.ends().map_or((0.0, 0.0), |(low, high)| (low - margin, high + margin))
+        grid.ends().map_or((0.0, 0.0), |ends| self.slit().map_or(ends, |slit| slit.reached(ends)))
     }
 }
 
@@ -77,6 +93,7 @@ impl fmt::Display for Sampling {
             Self::Mean => f.write_str("means over bins"),
             Self::K(_) => write!(f, "correlated-k at {} points of g", self.depth()),
             Self::Slit(slit) => write!(f, "slit {slit}"),
+            Self::Measured(slit) => write!(f, "slit {slit}"),
         }
     }
 }

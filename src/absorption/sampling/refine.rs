@@ -1,7 +1,9 @@
 //! Panels that fit the spectrum: they are evaluated, and the rough ones divided, until none is left.
 
+use super::convolution::cut;
 use super::features::Features;
 use super::panel::{Bin, NODES, Panel, of_each};
+use crate::absorption::Layers;
 use crate::absorption::work::Work;
 use crate::linelist::{Error, Result};
 use crate::spectrum::Grid;
@@ -48,11 +50,12 @@ pub(super) async fn resolve(
     work.step = [fractions[0]; 2];
     let least_step = if goal == Goal::Logarithms { LOG_TOLERANCE } else { MEAN_TOLERANCE };
     let mut features = Vec::from_iter(group.iter().map(|_| Features::new(intervals, least_step)));
-    let (near, conditions) = (work.near, work.conditions);
+    let (near, gases) = (work.near, Vec::from_iter(group.iter().map(|&index| work.gases(index))));
+    let corners = work.request.layers.as_ref().map(Layers::corners).unwrap_or_default();
     near.each((first.0, last.1), &mut |prepared, _| {
-        let spectra = features.iter_mut().zip(group).filter_map(|own| Some((own, prepared?)));
-        let add = |((features, &index), prepared): ((&mut Features, _), _)| {
-            features.add(prepared, &near.supply.engine, &conditions[index])
+        let spectra = features.iter_mut().zip(&gases).filter_map(|own| Some((own, prepared?)));
+        let add = |((features, gases), prepared): ((&mut Features, &&[_]), _)| {
+            gases.iter().try_for_each(|gas| features.add(prepared, &near.supply.engine, gas))
         };
         share(spectra, add).into_iter().collect::<Result<()>>()?;
         work.report(0.0)
@@ -69,7 +72,12 @@ pub(super) async fn resolve(
         let end = start + rest.partition_point(fits).max(1);
         let mut spectra = share(&features, |features| {
             let mut bins = Vec::from_iter((start..end).map(|_| Bin::default()));
-            share_items(&mut bins, |index, bin| *bin = features.bin(start + index));
+            share_items(&mut bins, |index, bin| {
+                *bin = features.bin(start + index);
+                if !corners.is_empty() {
+                    bin.panels = bin.panels.iter().flat_map(|&own| cut(own, &corners)).collect();
+                }
+            });
             bins
         });
         for round in 0.. {

@@ -4,6 +4,7 @@ use std::f64::consts::{LN_2, PI};
 use std::fmt;
 use std::str::FromStr;
 
+use super::response::{Axis, Response};
 use crate::linelist::{Error, Result};
 use crate::units::{self, Position};
 
@@ -19,11 +20,13 @@ const GAUSSIAN_REACH: f64 = 4.0;
 /// An instrument function of unit area. Parsed from, and displayed as, `gaussian:0.5`.
 ///
 /// In text the width may have the unit of a wavenumber or a frequency, as in `gaussian:15GHz`, and
-/// is then converted to cm⁻¹.
+/// is then converted to cm⁻¹. It may also be a wavelength, as in `gaussian:0.2nm`, or a resolving
+/// power, as in `gaussian:R=50000`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slit {
     shape: SlitShape,
     width: f64,
+    axis: Axis,
 }
 
 /// The shape of a [`Slit`].
@@ -37,6 +40,8 @@ pub enum SlitShape {
     /// sin(u)/u, as of an unapodised Fourier spectrometer, out to its 64th zero on each side. A
     /// greatest path difference of L cm gives the full width 0.6034/L cm⁻¹.
     Sinc,
+    /// A rectangle, as of a pixel.
+    Box,
 }
 
 impl Slit {
@@ -50,52 +55,69 @@ impl Slit {
             let rule = "a slit's full width must be positive and finite";
             return Err(Error::invalid(format!("{rule}, not {width}")));
         }
-        Ok(Self { shape, width })
+        Ok(Self { shape, width, axis: Axis::Wavenumber })
     }
 
-    /// Refuses a slit that f64 cannot resolve at these increasing points.
-    pub(in crate::absorption) fn check(&self, points: &[f64]) -> Result<()> {
-        let farthest = points.iter().fold(1e-50, |far: f64, point| far.max(point.abs()));
-        if (1e-9 * farthest..1e90).contains(&self.width) {
-            return Ok(());
-        }
-        let rule = "must be at least 1e-9 of the position, and below 1e90";
-        Err(Error::invalid(format!("the slit's full width, {:?}, {rule}", self.width)))
+    /// A slit that has this shape in wavelength, and this full width in nm.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
+    pub fn in_nanometres(shape: SlitShape, width: f64) -> Result<Self> {
+        Ok(Self { axis: Axis::Wavelength, ..Self::new(shape, width)? })
     }
 
-    pub(in crate::absorption) fn width(&self) -> f64 {
+    /// A slit that has this shape in the logarithm of the wavenumber, and the full width ν/`power`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] unless the power is positive and finite.
+    pub fn with_resolving_power(shape: SlitShape, power: f64) -> Result<Self> {
+        let rule = "a resolving power must be positive and finite";
+        let slit = Self::new(shape, 1.0 / power)
+            .map_err(|_| Error::invalid(format!("{rule}, not {power}")))?;
+        Ok(Self { axis: Axis::Logarithm, ..slit })
+    }
+}
+
+impl Response for Slit {
+    fn axis(&self) -> Axis {
+        self.axis
+    }
+
+    fn width(&self) -> f64 {
         self.width
     }
 
-    pub(in crate::absorption) fn can_be_negative(&self) -> bool {
+    fn can_be_negative(&self) -> bool {
         self.shape == SlitShape::Sinc
     }
 
-    /// The distance from the centre past which it is zero.
-    pub(in crate::absorption) fn reach(&self) -> f64 {
-        match self.shape {
+    fn corners(&self) -> Vec<f64> {
+        let reach = match self.shape {
             SlitShape::Gaussian => GAUSSIAN_REACH * self.width,
-            SlitShape::Triangular => self.width,
+            SlitShape::Triangular => return vec![-self.width, 0.0, self.width],
             SlitShape::Sinc => SINC_ZEROS * SINC_ZERO * self.width,
-        }
+            SlitShape::Box => self.width / 2.0,
+        };
+        vec![-reach, reach]
     }
 
-    /// The length of a cell: on so much of either side, a polynomial of degree 8 fits it to 1e-6.
-    pub(in crate::absorption) fn cell(&self) -> f64 {
+    fn cell(&self) -> f64 {
         match self.shape {
             SlitShape::Gaussian => self.width / 2.0,
-            // Any length would do, and short cells leave less to do at the three corners.
-            SlitShape::Triangular => self.width / 8.0,
+            // Any length would do, and short cells leave less to do at the corners.
+            SlitShape::Triangular | SlitShape::Box => self.width / 8.0,
             SlitShape::Sinc => SINC_ZERO * self.width,
         }
     }
 
-    /// Its value at a distance from its centre, within its reach.
-    pub(in crate::absorption) fn at(&self, distance: f64) -> f64 {
-        let x = distance / self.width;
+    fn at(&self, offset: f64) -> f64 {
+        let x = offset / self.width;
         let height = match self.shape {
             SlitShape::Gaussian => (4.0 * LN_2 / PI).sqrt() * (-4.0 * LN_2 * x * x).exp(),
             SlitShape::Triangular => 1.0 - x.abs(),
+            SlitShape::Box => 1.0,
             SlitShape::Sinc => {
                 let u = PI / SINC_ZERO * x;
                 (if u == 0.0 { 1.0 } else { u.sin() / u }) / (SINC_ZERO * SINC_AREA)
@@ -111,8 +133,9 @@ impl FromStr for Slit {
     fn from_str(text: &str) -> Result<Self> {
         let refusal = || {
             Error::invalid(format!(
-                "a slit is gaussian, triangular or sinc, and its full width at half maximum, \
-                 as in gaussian:0.5, gaussian:0.5cm-1 or gaussian:15GHz, not {text:?}"
+                "a slit is gaussian, triangular, box or sinc, and its full width at half maximum, \
+                 as in gaussian:0.5, gaussian:15GHz, gaussian:0.2nm or gaussian:R=50000, \
+                 not {text:?}"
             ))
         };
         let (name, width) = text.split_once([':', '=']).ok_or_else(refusal)?;
@@ -120,17 +143,17 @@ impl FromStr for Slit {
             "gaussian" => SlitShape::Gaussian,
             "triangular" => SlitShape::Triangular,
             "sinc" => SlitShape::Sinc,
+            "box" => SlitShape::Box,
             _ => return Err(refusal()),
         };
+        if let Some(("R" | "r", power)) = width.split_once('=').map(|(a, b)| (a.trim(), b.trim())) {
+            return Self::with_resolving_power(shape, power.parse().map_err(|_| refusal())?);
+        }
         let position: Position = width.parse().map_err(|_| refusal())?;
-        let width = units::step(position).map_err(|_| {
-            Error::invalid(format!(
-                "a slit has one width in wavenumber, so give that in cm-1 or as a frequency, not as \
-                 {:?}: at a wavelength of λ nm, a width of 1 nm is 1e7/λ² cm-1",
-                width.trim()
-            ))
-        })?;
-        Self::new(shape, width)
+        match units::step(position) {
+            Ok(width) => Self::new(shape, width),
+            Err(_) => Self::in_nanometres(shape, 1e7 * units::centimetres(width)?),
+        }
     }
 }
 
@@ -140,7 +163,14 @@ impl fmt::Display for Slit {
             SlitShape::Gaussian => "gaussian",
             SlitShape::Triangular => "triangular",
             SlitShape::Sinc => "sinc",
+            SlitShape::Box => "box",
         };
-        write!(f, "{name}:{}", self.width)
+        // A conversion leaves seventeen digits.
+        let short = |value: f64| format!("{value:.14e}").parse().unwrap_or(value);
+        match self.axis {
+            Axis::Wavenumber => write!(f, "{name}:{}", self.width),
+            Axis::Wavelength => write!(f, "{name}:{}nm", short(self.width)),
+            Axis::Logarithm => write!(f, "{name}:R={}", short(1.0 / self.width)),
+        }
     }
 }

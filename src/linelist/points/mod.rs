@@ -1,4 +1,4 @@
-//! A grid's points from a text file: its first column, or its only row.
+//! A grid's points from a text file: its first column, or its only row. Or points with their values.
 
 mod axis;
 
@@ -82,6 +82,32 @@ pub(crate) fn read_points(path: &Path, most: usize) -> Result<Points> {
         )));
     }
     Ok(Points { values, axis, notes })
+}
+
+/// The first two columns of a file, and what its heading says that the first is.
+pub(crate) fn read_pairs(path: &Path) -> Result<(Axis, Vec<f64>, Vec<f64>)> {
+    let sheet = Sheet::open(&Store::Disk, path, 2, 0)?;
+    let (column, mut points, mut values) = (sheet.first_column, Vec::new(), Vec::new());
+    let axis = Axis::of_heading(sheet.headings.get(column).map_or("", String::as_str));
+    let is_place = |heading: &String| Axis::of_heading(heading).is_foreign();
+    if axis == Axis::Unstated
+        && (Axis::of(&sheet.preamble()).is_foreign() || sheet.headings.iter().any(is_place))
+    {
+        let fault = "the text above the numbers speaks of wavelengths or of a unit";
+        return Err(Error::in_file(
+            path,
+            format!("{fault}: put the positions first, with their unit in their heading"),
+        ));
+    }
+    sheet.each_row(|row| {
+        if (column + 2..row.len()).any(|further| row.number(further, "").is_ok()) {
+            return Err("the row has more than two numbers".into());
+        }
+        points.push(row.number(column, "the position")?);
+        values.push(row.number(column + 1, "the value")?);
+        Ok(())
+    })?;
+    Ok((axis, points, values))
 }
 
 fn check_next(values: &[f64], point: f64, row: &Row, column: usize) -> Result<(), String> {

@@ -12,7 +12,7 @@ use crate::spectrum::{Row, Scaling};
 /// A number with respect to which a spectrum is differentiated. All the others stay fixed.
 ///
 /// Parsed from, and displayed as, `temperature`, `pressure`, `self_fraction`, `mole_fraction`,
-/// `mole_fraction:CO` or `path_length`.
+/// `mole_fraction:CO`, `path_length`, `shift` or `velocity`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Parameter {
@@ -29,6 +29,10 @@ pub enum Parameter {
     MoleFractionOf(String),
     /// Per cm.
     PathLength,
+    /// The shift of a path's spectrum against a slit, per cm⁻¹.
+    Shift,
+    /// The velocity of a path, per km/s.
+    Velocity,
 }
 
 impl fmt::Display for Parameter {
@@ -40,6 +44,8 @@ impl fmt::Display for Parameter {
             Self::MoleFraction => "mole_fraction",
             Self::MoleFractionOf(molecule) => return write!(f, "mole_fraction:{molecule}"),
             Self::PathLength => "path_length",
+            Self::Shift => "shift",
+            Self::Velocity => "velocity",
         })
     }
 }
@@ -57,11 +63,13 @@ impl FromStr for Parameter {
             Self::SelfFraction,
             Self::MoleFraction,
             Self::PathLength,
+            Self::Shift,
+            Self::Velocity,
         ];
         all.into_iter().find(|known| known.to_string() == text.trim()).ok_or_else(|| {
             Error::invalid(format!(
                 "a derivative is with respect to temperature, pressure, self_fraction, \
-                 mole_fraction or path_length, not {text:?}"
+                 mole_fraction or path_length, or for a path shift or velocity, not {text:?}"
             ))
         })
     }

@@ -7,6 +7,7 @@ use voigt_gpu::linelist::{Conditions, Files, Mixture};
 use voigt_gpu::spectrum::{Method, Precision, Wing};
 use voigt_gpu::units::{self, Position};
 
+use super::path::PathArgs;
 use super::table::TableArgs;
 use super::typed::Typed;
 use crate::Result;
@@ -22,7 +23,8 @@ Examples (`voigt sample co.par` makes a small list to try):
   voigt spectrum co2.zip --range 4.2um 4.4um -T 300K -p 1013hPa --molecule CO2:2 -o co2.csv
   voigt spectrum co.voigt --range 0.3um 50um --resolution 1000 --bins k -T 500,1000 -p 1bar -o CO.h5
   voigt spectrum air.par --mole-fraction H2O=0.01,CO2=4.2e-4 --quantity transmittance \\
-      --path-length 100 -o air.csv --plot air.svg";
+      --path-length 100 -o air.csv --plot air.svg
+  voigt spectrum co.par --layers air.csv --quantity radiance --background 288K --slit gaussian:0.5";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
@@ -65,6 +67,9 @@ pub struct Args {
     #[command(flatten)]
     pub reading: Reading,
 
+    #[command(flatten)]
+    pub path: PathArgs,
+
     /// Where to cut each line: none, a distance in cm-1 (25), or half-widths (50hw)
     #[arg(long, default_value = "none", help_heading = "Sum")]
     wing: Wing,
@@ -81,11 +86,11 @@ pub struct Args {
     #[arg(long, default_value = "fast", help_heading = "Sum")]
     method: Method,
 
-    /// cross-section (cm2/molecule), absorption-coefficient (cm-1; needs a mole fraction) or
-    /// transmittance (needs a path length too)
+    /// cross-section (cm2/molecule), absorption-coefficient (cm-1; needs a mole fraction), or
+    /// with a path length or layers too: transmittance, optical-depth or radiance (W/(m2 sr cm-1))
     #[arg(long, default_value = "cross-section", help_heading = "Output")]
     quantity: Quantity,
-    /// Path length in cm, or with a unit: 2m, 1km; for the transmittance
+    /// Path length in cm, or with a unit: 2m, 1km
     #[arg(long, value_name = "CM", value_parser = units::centimetres, help_heading = "Output")]
     path_length: Option<f64>,
     /// A .csv or .npy file, or an .h5 table for TauREx, petitRADTRANS and exo_k [default: CSV on standard output]
@@ -141,6 +146,7 @@ impl Args {
         request.options.method = self.method;
         request.quantity = self.quantity;
         request.path_length = self.path_length;
+        self.path.set_layers(&mut request, self.quiet)?;
         Ok(request)
     }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod destination;
+mod path;
 mod plot;
 mod table;
 mod typed;
@@ -43,6 +44,7 @@ fn compute_and_write(args: &Args) -> Result<String> {
     let files = Files::open(&args.files, &args.reading.options())?;
     let mut inputs = files.paths();
     inputs.extend(args.table.grid.as_deref());
+    inputs.extend(args.table.slit_file.as_deref().into_iter().chain(args.path.inputs()));
     let destination = |path: Option<&Path>, extensions| -> Result<_> {
         let Some(path) = path else { return Ok(None) };
         let destination = Destination::check(path, &inputs)?;
@@ -51,7 +53,7 @@ fn compute_and_write(args: &Args) -> Result<String> {
     let name = args.output.as_deref().filter(|&path| path != "-");
     let output = destination(name, &["csv", "npy", "h5", "hdf5"])?;
     let picture = destination(args.plot.as_deref(), &["svg"])?;
-    let (sampling, is_hdf5) = (args.table.sampling(), matches!(output, Some(("h5" | "hdf5", _))));
+    let (sampling, is_hdf5) = (args.table.sampling()?, matches!(output, Some(("h5" | "hdf5", _))));
     if picture.is_some() && (is_hdf5 || sampling.depth() > 1) {
         return Err("an HDF5 table, or k-coefficients, cannot be plotted".into());
     }
@@ -74,7 +76,7 @@ fn compute_and_write(args: &Args) -> Result<String> {
         if let Some(name) = name.filter(|_| goes_to_file) {
             let file = Output::open(&table, name, meter(args.quiet))?;
             let Summary { lines, molecules, notes, .. } = file.summary().clone();
-            announce(&molecules, &notes, args)?;
+            announce(&molecules, &notes, &sampling, args)?;
             file.finish(&table, meter(args.quiet))?;
             return Ok(summary(
                 (lines, &molecules),
@@ -87,7 +89,7 @@ fn compute_and_write(args: &Args) -> Result<String> {
     } else {
         absorption::compute(source, &request, &device, meter(args.quiet))?
     };
-    announce(&spectra.molecules, &spectra.notes, args)?;
+    announce(&spectra.molecules, &spectra.notes, &sampling, args)?;
 
     let (mut staged, columns) = (Vec::new(), Columns::new(&request, &sampling));
     if let Some((_, destination)) = &picture {
@@ -111,9 +113,12 @@ fn compute_and_write(args: &Args) -> Result<String> {
 }
 
 /// Tells the notes, unless the lines turn out not to suit the arguments.
-fn announce(molecules: &[String], notes: &[Note], args: &Args) -> Result {
+fn announce(molecules: &[String], notes: &[Note], sampling: &Sampling, args: &Args) -> Result {
     if molecules.is_empty() {
         args.positions().try_for_each(Position::check_for_own_lines)?;
+        if matches!(sampling, Sampling::Measured(slit) if slit.is_in_nanometres()) {
+            return Err("your own lines have their own unit: give the slit without one".into());
+        }
     }
     say_notes(notes, args.quiet);
     Ok(())
@@ -150,9 +155,10 @@ fn summary(
 }
 
 fn conditions_of(request: &Request, describe: impl Fn(&Conditions) -> String) -> String {
-    match &request.conditions[..] {
+    match request.layers.as_ref().map_or(&request.conditions[..], |layers| &layers.conditions) {
         [] => describe(&Conditions::default()),
         [only] => describe(only),
+        several if request.layers.is_some() => format!("the T and p of {} layers", several.len()),
         several => format!("{} pairs of T and p", several.len()),
     }
 }
@@ -197,6 +203,8 @@ fn plot_of<'a>(spectra: &'a Spectra, request: &Request, args: &Args) -> Plot<'a>
             _ if !is_molecular => "Strength per unit of position",
             Quantity::AbsorptionCoefficient => "Absorption coefficient (cm⁻¹)",
             Quantity::Transmittance => "Transmittance",
+            Quantity::OpticalDepth => "Optical depth",
+            Quantity::Radiance => "Radiance (W/(m² sr cm⁻¹))",
             _ => "Cross-section (cm²/molecule)",
         },
         is_logarithmic: args.log,

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use voigt_gpu::absorption::{Request, Source, grid_for};
+use voigt_gpu::absorption::{MeasuredSlit, Request, Source, grid_for};
 use voigt_gpu::linelist::{self, Files, LineList};
 use voigt_gpu::spectrum::Grid;
 use voigt_gpu::table::{Sampling, Slit};
@@ -35,11 +35,15 @@ pub struct TableArgs {
     /// petitRADTRANS's 16 points of g or, as in `k:20`, at Gauss-Legendre points
     #[arg(long, value_name = "KIND", value_parser = Sampling::bins, help_heading = "Grid")]
     bins: Option<Sampling>,
-    /// Instrument function: gaussian, triangular or sinc, and its full width at half maximum in
-    /// cm-1 or with a unit, as in gaussian:0.5 or sinc:15GHz
+    /// Instrument function: gaussian, triangular, box or sinc, and its full width at half maximum in
+    /// cm-1, with a unit or as a resolving power: gaussian:0.5, sinc:15GHz, box:0.2nm, gaussian:R=5e4
     #[arg(long, value_name = "SHAPE:WIDTH", conflicts_with = "bins", help_heading = "Grid")]
     #[arg(value_parser = slit_and_width)]
     pub slit: Option<(Slit, Position)>,
+    /// A measured instrument function: two columns, of positions in cm-1 or in the unit of their
+    /// heading, and of the signal
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["bins", "slit"], help_heading = "Grid")]
+    pub slit_file: Option<PathBuf>,
 }
 
 /// The width is kept as it was written, since one's own lines take no unit.
@@ -48,8 +52,12 @@ fn slit_and_width(text: &str) -> linelist::Result<(Slit, Position)> {
 }
 
 impl TableArgs {
-    pub fn sampling(&self) -> Sampling {
-        self.slit.map(|(slit, _)| Sampling::Slit(slit)).or(self.bins.clone()).unwrap_or_default()
+    pub fn sampling(&self) -> Result<Sampling> {
+        Ok(match (&self.slit_file, self.slit) {
+            (Some(path), _) => Sampling::Measured(MeasuredSlit::read(path)?),
+            (_, Some((slit, _))) => Sampling::Slit(slit),
+            _ => self.bins.clone().unwrap_or_default(),
+        })
     }
 
     pub fn set_grid(&self, request: &mut Request, files: &Files, quiet: bool) -> Result {
