@@ -7,6 +7,7 @@ mod functions;
 mod line_list;
 mod model;
 mod numba;
+mod paths;
 mod process;
 mod schedule;
 mod signals;
@@ -43,6 +44,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(spectra::compute, module)?)?;
     module.add_function(wrap_pyfunction!(spectra::loaded, module)?)?;
     module.add_class::<model::Model>()?;
+    module.add_function(wrap_pyfunction!(paths::path, module)?)?;
+    module.add_function(wrap_pyfunction!(paths::convolve, module)?)?;
+    module.add_function(wrap_pyfunction!(paths::read_slit, module)?)?;
     module.add_class::<tables::Table>()?;
     module.add_function(wrap_pyfunction!(tables::pack, module)?)?;
     module.add_function(wrap_pyfunction!(tables::is_packed, module)?)?;

@@ -13,7 +13,7 @@ use crate::spectra::{Array, Lines, Options, copied, with_request};
 
 #[pyclass(frozen, module = "voigt_gpu._native")]
 pub struct Model {
-    model: absorption::Model,
+    pub model: absorption::Model,
     /// The process whose GPU holds the lines.
     owner: Option<u32>,
 }
@@ -79,7 +79,7 @@ impl Model {
 }
 
 impl Model {
-    fn request(&self, options: &Options<'_>) -> PyResult<Request> {
+    pub fn request(&self, options: &Options<'_>) -> PyResult<Request> {
         if self.owner.is_some_and(|owner| owner != std::process::id()) {
             return Err(GpuError::new_err(
                 "this model is on the GPU of the process from which this one was forked: \

@@ -14,6 +14,7 @@ use voigt_gpu::table::{Sampling, Table};
 
 use crate::errors::exception;
 use crate::line_list::{Loaded, Notes, Reading, load, notes};
+use crate::paths::Slit;
 use crate::process::Process;
 use crate::signals::{interruptible, watched};
 
@@ -42,7 +43,7 @@ pub struct Options<'py> {
     step: Option<f64>,
     resolution: Option<f64>,
     bins: Option<String>,
-    slit: Option<String>,
+    slit: Option<Slit>,
     conditions: Vec<Gas>,
     wing: String,
     remove_pedestal: bool,
@@ -86,7 +87,7 @@ impl Options<'_> {
         match (&self.bins, &self.slit) {
             (None, None) => Ok(Sampling::Points),
             (Some(bins), None) => Sampling::bins(bins).map_err(exception),
-            (None, Some(slit)) => slit.parse().map(Sampling::Slit).map_err(exception),
+            (None, Some(slit)) => slit.sampling().map_err(exception),
             _ => Err(PyValueError::new_err("give either bins or a slit")),
         }
     }

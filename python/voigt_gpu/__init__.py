@@ -21,6 +21,7 @@ from ._native import (
     voigt_hwhm,
 )
 from ._result import Spectrum
+from ._slits import convolve
 from ._spectrum import cross_section
 from ._tables import pack, write_table
 
@@ -32,6 +33,7 @@ __all__ = [
     "Spectrum",
     "SpectrumWarning",
     "__version__",
+    "convolve",
     "cross_section",
     "dawsn",
     "erf",
@@ -58,6 +60,7 @@ for _public in (
     Model,
     Spectrum,
     SpectrumWarning,
+    convolve,
     cross_section,
     hartmann_tran,
     pack,

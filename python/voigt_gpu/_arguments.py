@@ -16,6 +16,7 @@ from ._gas import Gas, GasOptions, broadcast
 from ._lines import Choices, LineList, Lines, Reading, floats, load, number, report
 from ._pieces import Notes, Recipe
 from ._result import Meaning, Spectrum, spectrum_of
+from ._slits import native_slit
 from ._units import (
     WAVENUMBER,
     from_text,
@@ -57,7 +58,7 @@ class Layout(NamedTuple):
     """How to hand values back. It depends on the lines and the axis, and not on the gas."""
 
     # Puts the grid back in the user's order.
-    order: slice
+    order: slice | NDArray[np.intp]
     meaning: Meaning
 
     def spectrum(
@@ -93,12 +94,16 @@ def prepare(lines: Any, choices: Choices, axis: Axis, summing: Summing, gas: Gas
     source, unit = _source(lines, choices)
     already_told = lines._loaded.notes() if isinstance(lines, LineList) else []
     points: NDArray[np.float64] | None
+    order: slice | NDArray[np.intp]
     if isinstance(axis.grid, str | os.PathLike):
         path, order = os.fsdecode(axis.grid), slice(None)
         points, notes = _native.read_grid(path, axis.bins is not None, source)
         report(notes, depth=2)
     else:
         points, order = _points(axis.grid, unit)
+        # An instrument's pixels may come in any order, and may repeat.
+        if axis.slit is not None and points is not None and np.any(np.diff(points) <= 0):
+            points, order = np.unique(points[order], return_inverse=True)
     if not isinstance(summing.precision, str | None):
         raise TypeError(f"precision is 'f32' or 'f64', not {summing.precision!r}")
     words = {"device": summing.device, "method": summing.method}
@@ -117,7 +122,7 @@ def prepare(lines: Any, choices: Choices, axis: Axis, summing: Summing, gas: Gas
         "step": number("step", from_text("step", axis.step, WAVENUMBER), unit),
         "resolution": number("resolution", axis.resolution, ""),
         "bins": axis.bins,
-        "slit": _slit(axis.slit, unit),
+        "slit": None if axis.slit is None else native_slit(axis.slit, unit),
         "wing": _wing(summing.wing, unit),
         "remove_pedestal": bool(summing.remove_pedestal),
         "precision": summing.precision,
@@ -234,20 +239,6 @@ def _range(range: Any, unit: Any) -> tuple[tuple[Any, ...] | None, str | None]:
         raise ValueError(f"the range must be a pair (low, high), not {range!r}")
     pair: list[Any] = [number("range", end, None) for end in ends]
     return tuple(sorted(pair) if is_wavelength(range) else pair), None
-
-
-def _slit(slit: Any, unit: Any) -> str | None:
-    if (
-        isinstance(slit, str)
-        and slit.strip().lower().endswith(("hz", "cm-1"))
-        and unit is not WAVENUMBER
-    ):
-        raise ValueError("your own lines have their own unit: give the slit's width without one")
-    if isinstance(slit, str | None):
-        return slit
-    if not (isinstance(slit, tuple | list) and len(slit) == 2):
-        raise TypeError(f"a slit is a shape and a full width, as in ('sinc', 0.5), not {slit!r}")
-    return f"{slit[0]}:{number('slit', slit[1], unit)!r}"
 
 
 def _wing(wing: Any, unit: Any = WAVENUMBER) -> str:

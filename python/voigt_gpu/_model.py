@@ -24,8 +24,10 @@ from ._lines import (
     Width,
     report,
 )
+from ._path import NumberOrTable, PathQuantity, Routes
 from ._pieces import Notes
 from ._result import Meaning, Spectrum
+from ._slits import Slit
 
 # What "auto" weighs against the cost of opening a GPU.
 _TEMPERATURES_EXPECTED = np.linspace(200, 1200, 1000)
@@ -69,7 +71,7 @@ class Model:
         step: float | str | None = None,
         resolution: float | None = None,
         bins: str | None = None,
-        slit: tuple[str, float] | str | None = None,
+        slit: Slit | None = None,
         molecule: str | int | None = None,
         broadeners: Broadeners | None = None,
         partition: Partition | None = None,
@@ -202,12 +204,113 @@ class Model:
         points = len(self._prepared.points())
         return [self._layout.arranged(x, points, gas) for x in [values, *slopes]], notes
 
+    def path(
+        self,
+        *,
+        temperature: ArrayLike | None = None,
+        pressure: ArrayLike | None = None,
+        mole_fraction: ArrayLike | Mapping[str, ArrayLike],
+        path_length: ArrayLike,
+        quantity: PathQuantity = "transmittance",
+        background: NumberOrTable | None = None,
+        extra_depth: NumberOrTable = 0.0,
+        self_fraction: ArrayLike | None = None,
+        broadeners: Mapping[str, ArrayLike] | str | None = None,
+        shift: ArrayLike = 0.0,
+        velocity: ArrayLike = 0.0,
+    ) -> Spectrum:
+        """Return the `Spectrum` of light that has crossed some homogeneous layers.
+
+        The layers lie along the last axis of the conditions, from the far end to the observer. Any
+        axes before it give a path each. The model's slit or bin means act on the final quantity.
+        The conditions mean what they do in a call of the model.
+
+        Args:
+            path_length: The length of the path within each layer, in cm or with a unit.
+            quantity: The optical depth, the transmittance, or the radiance in W/(m2 sr cm-1) of
+                gas in local thermodynamic equilibrium.
+            background: For a radiance, the temperature of a black body behind the path, or a tuple
+                of wavenumbers and radiances. By default there is none.
+            extra_depth: An optical depth that is added to each layer's, and emits as the layer
+                does. It broadcasts like the conditions, or is a tuple of wavenumbers and depths,
+                whose last axis is along those wavenumbers.
+            shift: Moves each path's spectrum up against the slit, in cm-1.
+            velocity: The speed at which each path recedes from the slit, in km/s.
+
+        Example:
+            >>> import voigt_gpu
+            >>> model = voigt_gpu.Model(voigt_gpu.sample(), range=(2100, 2200), step=0.01)
+            >>> air = dict(temperature=[280, 230], pressure=[0.8, 0.3], path_length="5km")
+            >>> model.path(**air, mole_fraction=1e-7, quantity="radiance").values.shape
+            (10001,)
+        """
+        gas = Gas(temperature, pressure, self_fraction, mole_fraction, quantity, None, broadeners)
+        routes = Routes(gas, path_length, extra_depth, background, shift, velocity)
+        spectrum, _, notes = self._along(routes, [])
+        self._tell_once(notes)
+        return spectrum
+
+    def path_derivatives(
+        self,
+        *,
+        with_respect_to: Sequence[str] | str = ("temperature", "pressure"),
+        temperature: ArrayLike | None = None,
+        pressure: ArrayLike | None = None,
+        mole_fraction: ArrayLike | Mapping[str, ArrayLike],
+        path_length: ArrayLike,
+        quantity: PathQuantity = "transmittance",
+        background: NumberOrTable | None = None,
+        extra_depth: NumberOrTable = 0.0,
+        self_fraction: ArrayLike | None = None,
+        broadeners: Mapping[str, ArrayLike] | str | None = None,
+        shift: ArrayLike = 0.0,
+        velocity: ArrayLike = 0.0,
+    ) -> tuple[Spectrum, dict[str, Any]]:
+        """Return the `Spectrum` that `path` gives for the same keywords, and its derivatives.
+
+        Each has an axis for the layers before that of the grid, so these are the weighting
+        functions of a retrieval. Those by the shift and the velocity have the shape of the values.
+
+        Args:
+            with_respect_to: The names that `derivatives` takes and, with a slit, "shift" and
+                "velocity".
+        """
+        gas = Gas(temperature, pressure, self_fraction, mole_fraction, quantity, None, broadeners)
+        routes = Routes(gas, path_length, extra_depth, background, shift, velocity)
+        molecules = list(mole_fraction) if isinstance(mole_fraction, Mapping) else []
+        spectrum, slopes, notes = self._along(routes, _places(with_respect_to, molecules))
+        self._tell_once(notes)
+        return spectrum, slopes
+
+    def _along(
+        self, routes: Routes, places: list[tuple[str, str | None]]
+    ) -> tuple[Spectrum, dict[str, Any], Notes]:
+        parameters = _parameters(places)
+        points, notes = self._prepared.points(), []
+        layers = [() if name in ("shift", "velocity") else (routes.layers,) for name in parameters]
+        values, *found = (np.empty((*routes.shape, *own, len(points))) for own in [(), *layers])
+        for index, gas, rest in routes:
+            values[index], own, told = _native.path(
+                self._prepared, self._options | gas, rest, parameters
+            )
+            for array, slope in zip(found, own, strict=True):
+                array[index] = slope.reshape(array[index].shape)
+            notes += told
+        slopes: dict[str, Any] = {}
+        for (name, key), array in zip(places, found, strict=True):
+            arranged = array[..., self._layout.order]
+            slopes[name] = arranged if key is None else slopes.get(name, {}) | {key: arranged}
+        whole = routes.gas._replace(shape=routes.shape, conditions={}, as_given={})
+        # Each layer may have a warning of its own, which differs only in its numbers.
+        distinct = list({_kind(note): note for note in notes}.values())
+        return self._layout.spectrum(points, values, whole), slopes, distinct
+
     def __getstate__(self) -> dict[str, Any]:
         return {
             "format": _FORMAT,
             "lines": self._lines.state(),
             "fixed": self._fixed,
-            "is_reversed": self._layout.order.step == -1,
+            "order": self._layout.order,
             "meaning": vars(self._layout.meaning),
             "told": sorted(self._told),
         }
@@ -215,8 +318,7 @@ class Model:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > _FORMAT:
             raise ValueError("this model was pickled by a later version of voigt_gpu")
-        order = slice(None, None, -1 if state["is_reversed"] else 1)
-        layout = Layout(order, Meaning(**state["meaning"]))
+        layout = Layout(state["order"], Meaning(**state["meaning"]))
         self._set_up(_native.Loaded(state["lines"]), state["fixed"], layout)
         self._told = set(state["told"])
 

@@ -20,6 +20,7 @@ __all__ = [
     "compute",
     "continued_gradient",
     "continued_profile",
+    "convolve",
     "dawsn",
     "erf",
     "erfc",
@@ -35,10 +36,12 @@ __all__ = [
     "pack",
     "parse_number",
     "parse_range",
+    "path",
     "plasma_dispersion",
     "quadrature",
     "quantity_name",
     "read_grid",
+    "read_slit",
     "sample",
     "scalar_addresses",
     "usual_conditions",
@@ -115,6 +118,17 @@ class Model:
     def compute(
         self, options: dict[str, Any]
     ) -> tuple[NDArray[np.float64], list[tuple[bool, str]]]: ...
+
+def path(
+    model: Model, options: dict[str, Any], layers: dict[str, Any], parameters: list[str]
+) -> tuple[NDArray[np.float64], list[NDArray[np.float64]], list[tuple[bool, str]]]: ...
+def convolve(
+    points: NDArray[np.float64],
+    values: NDArray[np.float64],
+    slit: str | tuple[list[float], list[float], bool],
+    pixels: NDArray[np.float64],
+) -> tuple[NDArray[np.float64], list[tuple[bool, str]]]: ...
+def read_slit(path: str) -> tuple[list[float], list[float], bool]: ...
 
 @final
 class Table:

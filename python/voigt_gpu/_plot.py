@@ -17,12 +17,14 @@ NAMES = {
     "cross_section": "cross-section (cm²/molecule)",
     "absorption_coefficient": "absorption coefficient (cm⁻¹)",
     "transmittance": "transmittance",
+    "optical_depth": "optical depth",
+    "radiance": "radiance (W/(m² sr cm⁻¹))",
 }
 
 
 def summary(spectrum: "Spectrum") -> str:
     grid, words = np.ravel(spectrum.wavenumber), _name(spectrum)
-    if spectrum.unit is None:
+    if spectrum.unit is None or not spectrum.conditions:
         words += f" of shape {np.shape(spectrum.values)}"
     elif shape := np.shape(spectrum.conditions["temperature"]):
         words += f" for {' × '.join(map(str, shape))} conditions"
@@ -62,7 +64,7 @@ def draw(spectrum: "Spectrum", ax: Any, unit: str | None, log: bool) -> Any:
         ax.set_yscale("log")
     if len(curves) > 1:
         ax.legend(loc="upper right")
-    elif spectrum.unit is not None:
+    elif spectrum.unit is not None and spectrum.conditions:
         ax.set_title(_label(spectrum, 0))
     if len(shown) < len(curves):
         ax.set_title(f"{len(shown)} of {len(curves)} spectra")
@@ -75,7 +77,7 @@ def _name(spectrum: "Spectrum") -> str:
 
 def _label(spectrum: "Spectrum", index: int) -> str:
     """The temperature and the pressure as they were given, and any fraction that varies."""
-    if spectrum.unit is None:
+    if spectrum.unit is None or not spectrum.conditions:
         return f"spectrum {index}"
     conditions, words = spectrum.conditions, []
     for name, unit in [("temperature", "K"), ("pressure", "atm")]:

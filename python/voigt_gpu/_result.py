@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 from . import _export, _native, _plot
 from ._lines import Path
 
-_UNITS = {"cross_section": "cm2/molecule", "absorption_coefficient": "cm-1", "transmittance": "1"}
+_UNITS = {
+    "cross_section": "cm2/molecule",
+    "absorption_coefficient": "cm-1",
+    "transmittance": "1",
+    "optical_depth": "1",
+    "radiance": "W/(m2 sr cm-1)",
+}
 # The version of what a pickle holds beside the two arrays. The first releases stored nothing.
 _FORMAT = 2
 
@@ -58,12 +64,12 @@ class Spectrum(_Pair):
 
     @property
     def quantity(self) -> str | None:
-        """What the values are: "cross_section", "absorption_coefficient" or "transmittance"."""
+        """What the values are, such as "cross_section", "transmittance" or "radiance"."""
         return self._meaning.quantity
 
     @property
     def unit(self) -> str | None:
-        """The unit of the values: "cm2/molecule", "cm-1" or, for a transmittance, "1"."""
+        """The unit of the values: "cm2/molecule", "cm-1", "W/(m2 sr cm-1)" or "1"."""
         return _UNITS.get(self.quantity or "") if self._meaning.is_molecular else None
 
     @property
@@ -72,7 +78,7 @@ class Spectrum(_Pair):
 
         Each is a number, or an array with the shape of the first axes of `values`. If they were
         given, "self_fraction", "mole_fraction", the "path_length" in cm and the "broadeners" of a
-        model's call are here too.
+        model's call are here too. The spectrum of a path has none.
         """
         return dict(self._meaning.conditions)
 

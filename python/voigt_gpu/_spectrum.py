@@ -23,6 +23,7 @@ from ._lines import (
 )
 from ._pieces import Progress, Run
 from ._result import Spectrum
+from ._slits import Slit
 
 
 def cross_section(
@@ -33,7 +34,7 @@ def cross_section(
     step: float | str | None = None,
     resolution: float | None = None,
     bins: str | None = None,
-    slit: tuple[str, float] | str | None = None,
+    slit: Slit | None = None,
     temperature: ArrayLike | None = None,
     pressure: ArrayLike | None = None,
     self_fraction: ArrayLike | None = None,
@@ -76,8 +77,11 @@ def cross_section(
         bins: Take the points as edges, and give each bin's "mean", or its correlated-"k"
             coefficients along a further axis: at petitRADTRANS's 16 points of g or, as in "k:20",
             at Gauss-Legendre points. `wavenumber` is then the bins' centres.
-        slit: "gaussian", "triangular" or "sinc", and the full width at half maximum in cm-1, as in
-            `("gaussian", 0.5)`; or text, in which it may be a frequency: `"gaussian:15GHz"`.
+        slit: "gaussian", "triangular", "box" or "sinc", and the full width at half maximum in cm-1,
+            as in `("gaussian", 0.5)`, or in text such as `"gaussian:15GHz"`, `"box:0.2nm"` or
+            `"gaussian:R=50000"`. A measured slit is a file, an array of two columns,
+            `(positions, signal)` in cm-1, or `(positions, signal, "nm")`. With a slit, the grid's
+            points may come in any order and may repeat.
         temperature: In K, or with a unit, as in `"25C"`; 296 by default.
         pressure: The total pressure in atm, or with a unit, as in `"1bar"`, `"1013hPa"` or
             `"760Torr"`; 1 by default.
