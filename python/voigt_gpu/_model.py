@@ -318,7 +318,9 @@ class Model:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > _FORMAT:
             raise ValueError("this model was pickled by a later version of voigt_gpu")
-        layout = Layout(state["order"], Meaning(**state["meaning"]))
+        # The first pickles said only whether the grid was reversed.
+        order = state.get("order", slice(None, None, -1 if state.get("is_reversed") else 1))
+        layout = Layout(order, Meaning(**state["meaning"]))
         self._set_up(_native.Loaded(state["lines"]), state["fixed"], layout)
         self._told = set(state["told"])
 
