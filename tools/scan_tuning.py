@@ -18,6 +18,7 @@ from tuning_wings import (
     FIRST_KIND,
     HIGHEST_CORE,
     LOW_YS,
+    REFERENCE_PER_NARROWEST,
     SECOND_KIND,
     Array,
     Tuning,
@@ -44,6 +45,8 @@ class Target:
     falls_from: float
     real: Real = np.float64
     nodes: tuple[Array, ...] = (FIRST_KIND,)
+    # In f32 the rising recurrence serves only tiny cores, so the falling one must reach lower lines.
+    most_raising: float = REFERENCE_PER_NARROWEST
 
 
 BOTH_KINDS = (FIRST_KIND, SECOND_KIND)
@@ -51,7 +54,7 @@ TARGETS = [
     Target("COARSE", "k-coefficients on the CPU", 16, 3e-4, 3e-4, 1.5e-4, 2.0),
     Target("SINGLE", "f32 results on the CPU", 24, 2e-6, 2e-6, 1e-6, 2.0),
     Target("DOUBLE", "f64 on the CPU and the GPU", 32, 2e-9, 2e-9, 1e-9, 2.25, nodes=BOTH_KINDS),
-    Target("SHADER", "f32 on the GPU", 20, 1.5e-6, 2e-7, 3e-6, 1.6, np.float32, (SECOND_KIND,)),
+    Target("SHADER", "f32 on the GPU", 20, 2e-6, 2e-7, 5e-6, 1.6, np.float32, (SECOND_KIND,), 6.0),
 ]
 
 # An input: the series of Hartmann-Tran lines is not scanned.
@@ -190,7 +193,7 @@ def with_blocks(tuning: Tuning, target: Target) -> Tuning:
 def scanned(target: Target) -> Tuning:
     # Moment K of a Gaussian is about (σ·√(K/e))ᴷ.
     size_per_sigma = math.ceil(20 * math.sqrt(target.moments / math.e)) / 20
-    tuning = with_wings(Tuning(target.moments, size_per_sigma), target)
+    tuning = with_wings(Tuning(target.moments, target.most_raising, size_per_sigma), target)
     return with_blocks(with_cores(tuning, target), target)
 
 

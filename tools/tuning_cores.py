@@ -148,8 +148,10 @@ def core_limit(tuning: Tuning, y0: float, gas_y: Array) -> Array:
 
 
 def largest_cores(tuning: Tuning, y0: float) -> Cores:
+    is_falling = y0 >= tuning.falling_height
+    ratio = tuning.most_raising if is_falling else REFERENCE_PER_NARROWEST
     # A narrower line elsewhere in the gas makes a core smaller, but its radius greater.
-    others = [1.0] + [y for y in (1e-8, LEAST_Y) if y < y0 <= REFERENCE_PER_NARROWEST]
+    others = [1.0] + [y for y in (1e-8, LEAST_Y) if y < y0 <= ratio]
     rise, side, spread, other_y = combinations(RISES, [-1, 1], SPREADS, others)
     is_distinct = ((abs(spread) < 1) | (rise == 0) & (side > 0)) & ((other_y == 1) | (spread == 0))
     rise, side, spread, other_y = (column[is_distinct] for column in (rise, side, spread, other_y))
@@ -162,7 +164,7 @@ def largest_cores(tuning: Tuning, y0: float) -> Cores:
         excess = np.minimum(abs(spread) * limit / tuning.size_per_doppler, 1.7)
         widest = np.sqrt(1 + excess * excess)
         poles = np.maximum(limit - tuning.size_per_doppler * excess, 0)
-        extent, above, least_y = corner(y0, poles, rise)
+        extent, above, least_y = corner(ratio, y0, poles, rise)
         gas_y = np.minimum(other_y, least_y / widest)
     nearest = tuning.convergence * (poles + tuning.size_per_doppler * widest)
     radius = np.sqrt(np.maximum(nearest * nearest - y0 * y0, 0))

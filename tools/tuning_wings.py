@@ -35,6 +35,7 @@ class Tuning:
     """The twin of `Tuning` in src/spectrum/tuning.rs. No default limits another field's scan."""
 
     moments: int
+    most_raising: float
     size_per_sigma: float
     convergence: float = 0.0
     bits: float = 0.0
@@ -78,9 +79,11 @@ def worst(errors: Array) -> float:
     return float(np.nan_to_num(np.abs(errors), nan=math.inf).max())
 
 
-def corner(y0: Array | float, poles: Array, rise: Array) -> tuple[Array, Array, Array]:
+def corner(
+    ratio: float, y0: Array | float, poles: Array, rise: Array
+) -> tuple[Array, Array, Array]:
     """A cluster's extent, how far a line at its corner is above y₀, and its least y."""
-    room_below = y0 * (1 - 1 / REFERENCE_PER_NARROWEST)
+    room_below = y0 * (1 - 1 / ratio)
     above = rise * np.where(rise < 0, np.minimum(poles, room_below), poles)
     return np.sqrt(poles * poles - above * above), above, y0 - np.minimum(abs(above), room_below)
 
@@ -102,7 +105,7 @@ def cluster_wing_error(tuning: Tuning, terms: int, sizes: float) -> float:
     )
     distance = sizes * (poles + tuning.size_per_doppler)
     y0 = np.array(heights + sines)[row.astype(int)] * np.where(row < len(heights), 1, distance)
-    extent, above, least_y = corner(y0, poles, rise)
+    extent, above, least_y = corner(tuning.most_raising, y0, poles, rise)
     x = np.sqrt(np.maximum(distance * distance - y0 * y0, 0))
     x = np.where(least_y <= 1, np.maximum(x, extent + tuning.reach(least_y)), x)
 

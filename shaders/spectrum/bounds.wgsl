@@ -40,15 +40,3 @@ fn sized(bounds: Bounds, gas: Gas) -> Bounds {
 fn joined_windows(a: vec4<u32>, b: vec4<u32>) -> vec4<u32> {
     return vec4(min(a.x, b.x), max(a.y, b.y), min(a.z, b.z), max(a.w, b.w));
 }
-
-// The moments in hand. They are only indexed by constants, and so stay in registers.
-var<private> moments: array<Lanes, PAIRS>;
-var<private> own: u32;
-
-fn clear_pair(pair: i32) {
-    moments[pair] = ZERO;
-}
-
-fn store_wing_pair(pair: i32) {
-    clusters[own].wing[pair] = moments[pair];
-}

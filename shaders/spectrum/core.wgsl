@@ -1,44 +1,56 @@
 // The series of a cluster's core, as in src/spectrum/cpu/series.rs. The moments are plain.
 
-fn core_moment(index: u32, k: i32) -> vec2<Real> {
-    let pair = clusters[index].core[k / 2];
-    return select(pair.xy, pair.zw, k % 2 == 1);
+// The last two values of a complex recurrence.
+struct Recent {
+    newer: VoigtComplex,
+    older: VoigtComplex,
 }
 
-// π·σ₀·V by Clenshaw's recurrence, down to b₁ and b₀, which are from w′ and w.
-fn rising(index: u32, x: Wide, y: Real) -> Lanes {
-    let side = sign_of(x.high);
-    let local = near_centre(signed(x, side), Lanes(y));
-    let z = VoigtComplex(VOIGT_SQRT_2 * x.high, Lanes(VOIGT_SQRT_2 * y));
-    var newer = VoigtComplex(ZERO, ZERO);
-    var older = newer;
-    // `older` is kept over its index.
-    for (var k = 2 * PAIRS - 1; k > 0; k--) {
-        let m = core_moment(index, k);
-        let per_next = inverse_of(Real(k + 1));
-        let lesser = VoigtComplex(newer.re * per_next, newer.im * per_next);
-        newer = horner(lesser, z, m.x - older.re, m.y - older.im);
-        older = lesser;
+// A step of Clenshaw's recurrence, to moment k. `older` is kept over its index.
+fn risen(y: Recent, z: VoigtComplex, moment: vec2<Real>, k: i32) -> Recent {
+    let per_next = inverse_of(Real(k + 1));
+    let lesser = VoigtComplex(y.newer.re * per_next, y.newer.im * per_next);
+    return Recent(horner(lesser, z, moment.x - y.older.re, moment.y - y.older.im), lesser);
+}
+
+// π·σ₀·V by that recurrence, down to b₁ and b₀, which are from w′ and w.
+fn rising(index: u32, x: Wide, height: Real) -> Lanes {
+    let z = VoigtComplex(VOIGT_SQRT_2 * x.high, Lanes(VOIGT_SQRT_2 * height));
+    var y = Recent();
+    for (var pair = PAIRS - 1; pair > 0; pair--) {
+        let m = clusters[index].core[pair];
+        y = risen(risen(y, z, m.zw, 2 * pair + 1), z, m.xy, 2 * pair);
     }
-    let m = core_moment(index, 0);
-    let from_w = (m.x - older.re) * local.w.re - (m.y - older.im) * (side * local.w.im);
-    let from_slope = newer.re * (side * local.slope.re) - newer.im * local.slope.im;
+    let m = clusters[index].core[0];
+    y = risen(y, z, m.zw, 1);
+    let side = sign_of(x.high);
+    let local = near_centre(signed(x, side), Lanes(height));
+    let from_w = (m.x - y.older.re) * local.w.re - (m.y - y.older.im) * (side * local.w.im);
+    let from_slope = y.newer.re * (side * local.slope.re) - y.newer.im * local.slope.im;
     return (from_w - from_slope * (1.0 / VOIGT_SQRT_2)) * (1.0 / (VOIGT_SQRT_2 * VOIGT_FRAC_1_SQRT_PI));
 }
 
+// From bₖ to bₖ₋₁.
+fn fallen(b: Recent, z: VoigtComplex, k: i32) -> Recent {
+    return Recent(horner(b.newer, z, Real(-k - 1) * b.older.re, Real(-k - 1) * b.older.im), b.newer);
+}
+
 // π·σ₀·V by Miller's recurrence, which starts so small that it cannot overflow.
-fn falling(index: u32, x: Lanes, y: Real) -> Lanes {
-    let z = VoigtComplex(VOIGT_SQRT_2 * x, Lanes(VOIGT_SQRT_2 * y));
-    var b = VoigtComplex(Lanes(0x1p-90), ZERO);
-    var higher = VoigtComplex(ZERO, ZERO);
-    var sum = higher;
-    for (var k = FALLING_DEPTH - 1; k >= 0; k--) {
-        let m = select(vec2<Real>(0.0), core_moment(index, min(k, 2 * PAIRS - 1)), k < 2 * PAIRS);
-        sum = horner(b, VoigtComplex(m.xxxx, m.yyyy), sum.re, sum.im);
-        let lower = horner(b, z, Real(-k - 1) * higher.re, Real(-k - 1) * higher.im);
-        higher = b;
-        b = lower;
+fn falling(index: u32, x: Lanes, height: Real) -> Lanes {
+    let z = VoigtComplex(VOIGT_SQRT_2 * x, Lanes(VOIGT_SQRT_2 * height));
+    var sum = VoigtComplex(ZERO, ZERO);
+    var recent = Recent(VoigtComplex(Lanes(0x1p-90), ZERO), sum);
+    for (var k = FALLING_DEPTH - 1; k >= 2 * PAIRS; k--) {
+        recent = fallen(recent, z, k);
     }
+    for (var pair = PAIRS - 1; pair >= 0; pair--) {
+        let m = clusters[index].core[pair];
+        recent = fallen(recent, z, 2 * pair + 1);
+        sum = horner(recent.older, VoigtComplex(m.zzzz, m.wwww), sum.re, sum.im);
+        sum = horner(recent.newer, VoigtComplex(m.xxxx, m.yyyy), sum.re, sum.im);
+        recent = fallen(recent, z, 2 * pair);
+    }
+    let b = recent.newer;
     let unit = voigt_inverse_binade(max(voigt_abs(b.re), voigt_abs(b.im)));
     let re = opaque(b.re * unit);
     let im = opaque(b.im * unit);

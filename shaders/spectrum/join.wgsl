@@ -1,41 +1,16 @@
 // A tier of clusters from the one below. An invocation joins four, as in src/spectrum/cpu/tree.rs.
-//
-// Over factorials, moving a member's moments by t multiplies their series by that of exp(tz).
-// Horner's rule does it, with one of the member's moments at each turn.
 
-// Moments over factorials are of moderate size in this part of the cluster's size.
-const UNIT = 0.125;
-
-// tᵏ/k!, and the product so far.
-var<private> powers: array<Lanes, PAIRS>;
-var<private> product: array<Lanes, PAIRS>;
-// What the functions of a pair work on, and carry to the next pair.
-var<private> factor: vec2<Real>;
-var<private> scale: Real;
-var<private> carried: vec2<Real>;
-
-fn times_factor(z: vec2<Real>) -> vec2<Real> {
-    return factor.x * z + factor.y * vec2(-z.y, z.x);
-}
-
-fn start_pair(pair: i32) {
-    let odd = times_factor(carried) * inverse_of(Real(2 * pair + 1));
-    powers[pair] = Lanes(carried, odd);
-    carried = times_factor(odd) * inverse_of(Real(2 * pair + 2));
-    product[pair] = ZERO;
-}
-
-fn advance_pair(pair: i32) {
-    let before = product[pair] * scale;
-    product[pair] = Lanes(carried + times_factor(powers[pair].xy), before.xy + times_factor(powers[pair].zw));
-    carried = before.zw;
-}
-
-// `carried.x` is the weight of the pair's first moment.
-fn gather_pair(pair: i32) {
-    let odd = carried.x * (UNIT * Real(2 * pair + 1));
-    moments[pair] += product[pair] * Lanes(carried.xx, odd, odd);
-    carried.x = odd * (UNIT * Real(2 * pair + 2));
+// Moment k of the cluster at `index`, about a reference that lies t below its own, in a unit of which
+// its own is `ratio`. By the binomial theorem, of its first so many `pairs` of moments.
+fn moved_moment(index: u32, k: i32, t: vec2<Real>, ratio: Real, pairs: i32) -> vec2<Real> {
+    var sum = vec2<Real>(0.0);
+    var weight = Real(1.0);
+    for (var j = 0; j <= k; j++) {
+        let pair = select(ZERO, clusters[index].wing[j / 2], j < 2 * pairs);
+        sum = t.x * sum + t.y * vec2(-sum.y, sum.x) + weight * select(pair.xy, pair.zw, j % 2 == 1);
+        weight *= ratio * Real(k - j) * inverse_of(Real(j + 1));
+    }
+    return sum;
 }
 
 fn bounds_around(first: u32, end: u32) -> Bounds {
@@ -74,7 +49,7 @@ fn spectrum_join(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x >= batch.tiers[step.tier].y {
         return;
     }
-    own = cluster_index(id.y, step.tier, id.x);
+    let own = cluster_index(id.y, step.tier, id.x);
     let first = cluster_index(id.y, step.tier - 1u, 4u * id.x);
     let end = first + min(4u, batch.tiers[step.tier - 1u].y - 4u * id.x);
     let around = bounds_around(first, end);
@@ -82,9 +57,8 @@ fn spectrum_join(@builtin(global_invocation_id) id: vec3<u32>) {
     if batch.has_pedestal != 0u && around.radius > bounds.inner - bounds.extent {
         bounds.radius = FAR;
     }
-    let per_unit = inverse_of(UNIT * bounds.size);
+    let per_unit = inverse_of(bounds.size);
     var work = 0;
-    each_clear_pair();
     for (var index = first; index < end; index++) {
         let member = clusters[index].bounds;
         let offset = minus(wide(bounds.offset, 0.0), wide(member.offset, 0.0));
@@ -95,23 +69,16 @@ fn spectrum_join(@builtin(global_invocation_id) id: vec3<u32>) {
             bounds.edges += opaque(term.values * bounds.inner).xy * conversion(term.exponent, bounds.exponent);
         }
 
-        factor = vec2(apart.high.x, bounds.gamma - member.gamma) * per_unit;
-        let nearest = (CONVERGENCE - UNIT * sqrt(dot(factor, factor))) * bounds.size;
+        let t = vec2(apart.high.x, bounds.gamma - member.gamma) * per_unit;
+        let nearest = (CONVERGENCE - sqrt(dot(t, t))) * bounds.size;
         let pairs = pairs_at(nearest / member.size, BITS + select(0, 6, batch.has_pedestal != 0u));
-        carried = vec2<Real>(1.0, 0.0);
-        each_start_pair();
-        // The powers of the two units' ratio, and the factorials, are taken in on the way.
         let ratio = member.size * per_unit;
-        for (var k = 2 * pairs - 1; k >= 0; k--) {
-            let m = clusters[index].wing[k / 2];
-            factor = select(m.xy, m.zw, k % 2 == 1);
-            carried = vec2<Real>(0.0);
-            scale = ratio * inverse_of(Real(k + 1));
-            each_advance_pair();
+        let strength = shrink(member.exponent - bounds.exponent);
+        for (var pair = 0; pair < PAIRS; pair++) {
+            let even = moved_moment(index, 2 * pair, t, ratio, pairs);
+            let moved = Lanes(even, moved_moment(index, 2 * pair + 1, t, ratio, pairs));
+            clusters[own].wing[pair] = select(clusters[own].wing[pair], ZERO, index == first) + strength * moved;
         }
-        carried.x = shrink(member.exponent - bounds.exponent);
-        each_gather_pair();
     }
     clusters[own].bounds = bounds;
-    each_store_wing_pair();
 }

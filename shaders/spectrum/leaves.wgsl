@@ -9,6 +9,9 @@ struct Recurrence {
 }
 
 var<private> recurrence: Recurrence;
+// The moments in hand. They are only indexed by constants, and so stay in registers.
+var<private> moments: array<Lanes, PAIRS>;
+var<private> own: u32;
 
 // Moment k of the four lines.
 fn next_moment(k: i32) -> vec2<Real> {
@@ -22,9 +25,17 @@ fn next_moment(k: i32) -> vec2<Real> {
     return vec2(dot(r.newer.re, ONE), dot(r.newer.im, ONE));
 }
 
+fn clear_pair(pair: i32) {
+    moments[pair] = ZERO;
+}
+
 fn add_pair(pair: i32) {
     let even = next_moment(2 * pair);
     moments[pair] += Lanes(even, next_moment(2 * pair + 1));
+}
+
+fn store_wing_pair(pair: i32) {
+    clusters[own].wing[pair] = moments[pair];
 }
 
 fn store_core_pair(pair: i32) {
@@ -77,7 +88,7 @@ fn bounds_of(first: u32, end: u32) -> Bounds {
 fn with_core(plain: Bounds, gas: Gas) -> Bounds {
     var bounds = plain;
     let doppler = VOIGT_SQRT_2 * plain.sigma;
-    let is_falling = REFERENCE_PER_NARROWEST * plain.gammas.x >= FALLING_HEIGHT * doppler;
+    let is_falling = MOST_RAISING * plain.gammas.x >= FALLING_HEIGHT * doppler;
     if is_falling {
         bounds.gamma = max(plain.gamma, FALLING_HEIGHT * doppler);
     }

@@ -37,10 +37,10 @@ fn either(mask: voigt_mask, if_true: Scaled, if_false: Scaled) -> Scaled {
     return Scaled(select(if_false.value, if_true.value, mask), select(if_false.exponent, if_true.exponent, mask));
 }
 
-fn profile_of(line: Line, distance: Wide, gas: Gas) -> Profile {
+fn profile_of(line: Line, distance: Wide, tail: Real) -> Profile {
     let radius = WING_RADIUS * line.doppler;
     let is_core = distance.high * distance.high + line.gamma * line.gamma < Lanes(radius * radius);
-    let is_tail = !is_core & (distance.high < Lanes(gas.tail * line.doppler)) & vec4(line.gamma < NEARLY_GAUSSIAN * line.doppler);
+    let is_tail = !is_core & (distance.high < Lanes(tail * line.doppler)) & vec4(line.gamma < NEARLY_GAUSSIAN * line.doppler);
     var profile = outside_core(line, select(distance.high, Lanes(radius), is_core));
     if !any(is_core | is_tail) {
         return profile;
@@ -55,25 +55,26 @@ fn profile_of(line: Line, distance: Wide, gas: Gas) -> Profile {
     if any(is_tail) {
         let power = times(times(x, x), wide(-LOG2_E_HIGH, -LOG2_E_LOW));
         let gaussian = power_of_two(power.high, power.low);
-        let tail = scaled(only(is_tail, gaussian.value * height), gaussian.exponent);
-        profile.value = scaled_sum(profile.value, tail);
-        profile.slope = scaled_sum(profile.slope, Scaled(-2.0 * x.high * x.high * tail.value, tail.exponent));
+        let own = scaled(only(is_tail, gaussian.value * height), gaussian.exponent);
+        profile.value = scaled_sum(profile.value, own);
+        profile.slope = scaled_sum(profile.slope, Scaled(-2.0 * x.high * x.high * own.value, own.exponent));
     }
     return profile;
 }
 
 // V(distance) − V(distance + gap). Where f32 would lose that, it is the integral of −V′, by Gauss's rule.
-fn fall_of(line: Line, distance: Wide, gap: Lanes, gas: Gas, work: ptr<function, i32>) -> Scaled {
+fn fall_of(line: Line, distance: Wide, gap: Lanes, tail: Real, work: ptr<function, i32>) -> Scaled {
     let nothing = Scaled(ZERO, vec4(NOTHING));
     var here = nothing;
     var result = nothing;
-    var cancels = vec4(false);
+    // 1 where the difference cancels, and otherwise 0.
+    var cancels = ZERO;
     // Three panels, of which the first two are 4 and 10 e-folds of a Gaussian tail at most.
     let e_fold = 0.5 * line.doppler * line.doppler / max(distance.high, Lanes(line.doppler + 0x1p-60));
     let first = min(4.0 * e_fold, gap * (1.0 / 3.0));
     let second = min(14.0 * e_fold, gap * (2.0 / 3.0));
     // One loop, so that the profile is compiled once: the point, the cut, and then the rule's nodes.
-    for (var turn = 0u; turn < 2u || (turn < 2u + 3u * GAUSS_NODES && any(cancels)); turn++) {
+    for (var turn = 0u; turn < 2u || (turn < 2u + 3u * GAUSS_NODES && any(cancels > ZERO)); turn++) {
         *work += 1;
         let panel = (turn + 3u) / GAUSS_NODES;
         let node = gauss_node((turn + 3u) % GAUSS_NODES);
@@ -83,51 +84,74 @@ fn fall_of(line: Line, distance: Wide, gap: Lanes, gas: Gas, work: ptr<function,
         if turn == 1u {
             at = normalised(wide(line.reach.x, line.reach.y));
         }
-        let profile = profile_of(line, at, gas);
+        let profile = profile_of(line, at, tail);
         if turn == 0u {
             here = profile.value;
         } else if turn == 1u {
             result = scaled_sum(here, Scaled(-profile.value.value, profile.value.exponent));
             let is_small = result.value < 0.4 * here.value * shrinking(here.exponent - result.exponent);
-            cancels = is_small & (gap > ZERO) & vec4(HAS_LOW_PARTS);
-            result = either(cancels, nothing, result);
+            cancels = opaque(only(is_small & (gap > ZERO), ONE));
+            result = either(cancels > ZERO, nothing, result);
         } else {
-            let weight = only(cancels, -node.y * width / max(at.high, Lanes(0x1p-100)));
+            let weight = only(cancels > ZERO, -node.y * width / max(at.high, Lanes(0x1p-100)));
             result = scaled_sum(result, scaled(profile.slope.value * weight, profile.slope.exponent));
         }
     }
     return result;
 }
 
-fn line_term(index: u32, at: Positions, indices: vec4<u32>, gas: Gas, work: ptr<function, i32>) -> Term {
+fn distance_of(line: Line, from_centre: Wide) -> Wide {
+    let from_peak = normalised(minus(from_centre, wide(line.shift.x, line.shift.y)));
+    return signed(from_peak, sign_of(from_peak.high));
+}
+
+// The line's term, from its V. Only what is positive counts.
+fn profile_term(line: Line, value: Scaled) -> Term {
+    let exponents = select(vec4(NOTHING), value.exponent, value.value > ZERO);
+    let exponent = max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
+    return Term(max(value.value, ZERO) * shrinking(exponents - exponent) * line.strength, exponent + line.exponent);
+}
+
+fn line_term(index: u32, at: Positions, indices: vec4<u32>, tail: Real, work: ptr<function, i32>) -> Term {
     let line = lines[index];
     let reach = wide(line.reach.x, line.reach.y);
     let from_centre = wide_difference(at, position(line.centre));
-    let from_peak = normalised(minus(from_centre, wide(line.shift.x, line.shift.y)));
-    let distance = signed(from_peak, sign_of(from_peak.high));
-    var counts = is_within(indices, line.window.x, line.window.y);
-    if batch.has_windows == 0u && batch.half_widths > 0.0 {
-        counts = (rounded(plus(reach, from_centre)) > ZERO) & (rounded(minus(reach, from_centre)) >= ZERO);
-    }
-    let is_far = max(distance.high, Lanes(line.gamma)) >= Lanes(LORENTZIAN_RADIUS * line.doppler);
+    let distance = distance_of(line, from_centre);
+    let gap = rounded(minus(reach, distance));
+    let is_within_reach = (rounded(plus(reach, from_centre)) > ZERO) & (rounded(minus(reach, from_centre)) >= ZERO);
+    let is_told = batch.has_windows != 0u || batch.half_widths == 0.0;
+    let counts = select(is_within_reach, is_within(indices, line.window.x, line.window.y), is_told)
+        & ((gap > ZERO) | vec4(!HAS_PEDESTAL));
+    // As a number, since a GPU has few registers for masks.
+    let weight = opaque(only(counts, ONE));
     var value: Scaled;
-    if HAS_PEDESTAL {
-        let gap = rounded(minus(reach, distance));
-        counts &= gap > ZERO;
-        if all(is_far | !counts) {
-            let within = select(reach.high, distance.high, counts);
-            return wing_term(line, far_fall(within, only(counts, gap), line.doppler, line.gamma));
+    if all(!counts | (max(distance.high, Lanes(line.gamma)) >= Lanes(LORENTZIAN_RADIUS * line.doppler))) {
+        var values = far_wing(select(Lanes(FAR), distance.high, counts), line.doppler, line.gamma);
+        if HAS_PEDESTAL {
+            values = far_fall(select(reach.high, distance.high, counts), gap * weight, line.doppler, line.gamma);
         }
-        value = fall_of(line, distance, gap, gas, work);
-    } else if all(is_far | !counts) {
-        return wing_term(line, only(counts, far_wing(select(Lanes(FAR), distance.high, counts), line.doppler, line.gamma)));
+        return wing_term(line, values * weight);
+    } else if !HAS_PEDESTAL {
+        value = profile_of(line, distance, tail).value;
+    } else if HAS_LOW_PARTS {
+        value = fall_of(line, distance, gap, tail, work);
     } else {
-        value = profile_of(line, distance, gas).value;
+        // f64 has the digits to spare.
+        let level = profile_of(line, reach, tail).value;
+        value = scaled_sum(profile_of(line, distance, tail).value, Scaled(-level.value, level.exponent));
     }
-    counts &= value.value > ZERO;
-    let exponents = select(vec4(NOTHING), value.exponent, counts);
-    let exponent = max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
-    return Term(only(counts, value.value * shrinking(exponents - exponent)) * line.strength, exponent + line.exponent);
+    return profile_term(line, Scaled(value.value * weight, value.exponent));
+}
+
+// For a block that the line covers, beyond the radius of its bounds.
+fn line_wing(index: u32, at: Positions) -> Term {
+    let line = lines[index];
+    let distance = distance_of(line, wide_difference(at, position(line.centre)));
+    if HAS_PEDESTAL {
+        let gap = rounded(minus(wide(line.reach.x, line.reach.y), distance));
+        return wing_term(line, far_fall(distance.high, gap, line.doppler, line.gamma));
+    }
+    return profile_term(line, outside_core(line, distance.high).value);
 }
 
 fn line_bounds(index: u32) -> Bounds {
@@ -137,6 +161,9 @@ fn line_bounds(index: u32) -> Bounds {
     bounds.offset = line.shift.x;
     bounds.doppler = line.doppler;
     bounds.gammas = vec2(line.gamma);
+    // A block takes only its wing.
+    let radius = select(WING_RADIUS, LORENTZIAN_RADIUS, HAS_PEDESTAL) * line.doppler;
+    bounds.radius = select(radius, 0.0, line.gamma >= radius);
     bounds.window = line.window.xxyy;
     // A cut is centred on the unshifted line.
     let margin = select(abs(line.shift.x), 0.0, batch.has_windows != 0u) + 0x1p-20 * line.reach.x;

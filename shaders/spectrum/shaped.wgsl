@@ -21,21 +21,27 @@ struct Line {
 
 @group(0) @binding(4) var<storage, read_write> lines: array<Line>;
 
-fn line_term(index: u32, at: Positions, indices: vec4<u32>, gas: Gas, work: ptr<function, i32>) -> Term {
+fn line_term(index: u32, at: Positions, indices: vec4<u32>, tail: Real, work: ptr<function, i32>) -> Term {
     let line = lines[index];
     let x = from_middle(at, line.peak, wide(line.offset, 0.0)).high * line.per_unit;
     let counts = is_within(indices, line.window.x, line.window.y) & (voigt_abs(x) < Lanes(line.reach));
-    var values = ZERO;
-    for (var lane = 0u; lane < 4u; lane++) {
-        let is_own = vec4(0u, 1u, 2u, 3u) == vec4(lane);
-        if any(is_own & counts) {
-            let w = line.widths;
-            let profile = voigt_hartmann_tran(dot(only(is_own, x), ONE), w.x, w.y, w.z, 0.0, w.w, line.collisions.xy, line.collisions.zw);
-            values = select(values, Lanes(profile.x + line.mixing * profile.y), is_own);
-        }
+    // The lanes that are left, as bits, since the profile needs nearly all of a GPU's registers.
+    var left = dot(vec4<u32>(counts), vec4(1u, 2u, 4u, 8u));
+    var values = only(counts, -(line.pedestal.x + line.pedestal.y * x));
+    while left != 0u {
+        let lane = firstTrailingBit(left);
+        let w = lines[index].widths;
+        let rates = lines[index].collisions;
+        let profile = voigt_hartmann_tran(dot(only(is_lane(lane), x), ONE), w.x, w.y, w.z, 0.0, w.w, rates.xy, rates.zw);
+        values += only(is_lane(lane), Lanes(profile.x + lines[index].mixing * profile.y));
+        left &= left - 1u;
     }
     *work += SHAPED_WORK;
-    return Term(only(counts, values - (line.pedestal.x + line.pedestal.y * x)) * line.strength, line.exponent);
+    return Term(values * lines[index].strength, lines[index].exponent);
+}
+
+fn is_lane(lane: u32) -> voigt_mask {
+    return vec4(0u, 1u, 2u, 3u) == vec4(lane);
 }
 
 fn cluster_term(index: u32, bounds: Bounds, x: Wide, in_wing: voigt_mask, work: ptr<function, i32>) -> Term {
@@ -50,6 +56,10 @@ fn cluster_core(index: u32, bounds: Bounds, x: Wide, wanted: voigt_mask) -> Term
 }
 
 // No block takes such a line by itself, since its leaf is hardly larger.
+fn line_wing(index: u32, at: Positions) -> Term {
+    return Term(ZERO, NOTHING);
+}
+
 fn line_bounds(index: u32) -> Bounds {
     var bounds = Bounds();
     bounds.anchor = lines[index].peak;

@@ -63,7 +63,7 @@ impl Engine {
 
     /// The most lines in a part, so that adding one takes a fraction of a second.
     pub(crate) fn lines_a_part(&self) -> usize {
-        const LINES: usize = 1 << 20;
+        const LINES: usize = 1 << 19;
         const EVALUATIONS: usize = 1 << 26;
         match self.options.method {
             Method::Fast => LINES,

@@ -12,8 +12,8 @@ pub(super) use scanned::*;
 /// The most moments that any tuning keeps.
 pub(super) const MOST_MOMENTS: usize = 32;
 
-/// A cluster's reference width is at most this many times its narrowest line's. The errors of its
-/// series grow with that width, and must be small beside every line.
+/// A cluster's γ₀ is at most this many times its narrowest line's γ. The errors of its series grow
+/// with γ₀, and must be small beside every line.
 pub(super) const REFERENCE_PER_NARROWEST: f64 = 2.5;
 
 /// A cluster's size is at least this part of its γ₀, so that its unit is never zero.
@@ -42,6 +42,10 @@ pub(super) const SHAPED: Tuning =
 pub(super) struct Tuning {
     /// The moments that a cluster keeps.
     pub moments: usize,
+    /// A GPU may raise a leaf's γ₀ to this many times its narrowest line's γ, so that the falling
+    /// recurrence serves.
+    #[cfg_attr(not(feature = "gpu"), allow(dead_code))]
+    pub most_raising: f64,
     /// A cluster's size is the farthest of its poles from its reference, plus this many σ.
     pub size_per_sigma: f64,
     /// Its wing's series holds from this many sizes on.
@@ -72,6 +76,13 @@ impl Tuning {
     /// Near its cut, a line less its pedestal is far smaller than the line.
     pub(super) fn with_pedestal(self) -> Self {
         Self { bits: self.bits + 16.0, wing_radii: EXACT_WING_RADII, ..self }
+    }
+
+    /// γ₀ for lines whose γ has these bounds.
+    #[inline(always)]
+    pub(super) fn reference_gamma(&self, [low, high]: [f64; 2]) -> f64 {
+        let (middle, most) = (0.5 * (low + high), REFERENCE_PER_NARROWEST * low);
+        if middle < most { middle } else { most }
     }
 
     /// The terms that a cluster's series needs at so many `sizes` from its reference.

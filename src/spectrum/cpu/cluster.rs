@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
 use super::moments::{Moments, Reference};
-use super::outline::{Outline, greater, lesser, middle, reference_gamma};
+use super::outline::{Outline, greater, lesser, middle};
 use crate::spectrum::extremes::Extremes;
 use crate::spectrum::setting::Setting;
 use crate::spectrum::tuning::Tails;
@@ -75,7 +75,7 @@ impl Cluster {
     /// A leaf, or with `is_leaf` cleared, any cluster.
     #[inline(always)]
     pub(super) fn new(outline: Outline, gammas: [f64; 2], excess: f64, setting: &Setting) -> Self {
-        let gamma = reference_gamma(gammas);
+        let gamma = setting.tuning.reference_gamma(gammas);
         let poles =
             (outline.extent * outline.extent + (gammas[1] - gamma) * (gammas[1] - gamma)).sqrt();
         let size = greater(poles + excess, LEAST_SIZE * gamma);
@@ -132,12 +132,12 @@ pub(super) fn sigma_spread(extremes: &Extremes, tuning: &Tuning) -> f64 {
 pub(in crate::spectrum) fn leaf_span(extremes: &Extremes, tails: &Tails, tuning: &Tuning) -> f64 {
     let &Extremes { sigma, gamma, shift, .. } = extremes;
     let (doppler, excess) = (SQRT_2 * sigma[0], tuning.size_per_sigma * sigma[1]);
-    let mut size = reference_gamma(gamma) / tuning.convergence - excess;
+    let mut size = tuning.reference_gamma(gamma) / tuning.convergence - excess;
     if gamma[1] < HIGHEST_CORE * doppler {
         let core = doppler * tuning.core_limit(gamma[0] / doppler, tails);
         size = size.max(core - sigma_spread(extremes, tuning));
     }
-    let (across, shifts) = (gamma[1] - reference_gamma(gamma), shift[1] - shift[0]);
+    let (across, shifts) = (gamma[1] - tuning.reference_gamma(gamma), shift[1] - shift[0]);
     let span = 1.98 * ((size - across) * (size + across)).sqrt() - shifts;
     if size > across && span > 0.1 * size { span } else { 0.5 * (across + excess + shifts) }
 }

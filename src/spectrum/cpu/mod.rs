@@ -24,9 +24,9 @@ use fearless_simd::Level;
 #[cfg(feature = "linelist")]
 pub(crate) use lines::scale;
 
-pub(super) use tree::Tree;
 #[cfg(feature = "gpu")]
-pub(super) use {cluster::leaf_span, outline::reference_gamma};
+pub(super) use cluster::leaf_span;
+pub(super) use tree::Tree;
 
 use super::Grid;
 use super::part::{Part, even_ranges};

@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 
 use super::blocks::Positions;
 use crate::spectrum::extremes::Extremes;
-use crate::spectrum::tuning::{REFERENCE_PER_NARROWEST, Tails};
+use crate::spectrum::tuning::Tails;
 use crate::spectrum::{Line, Options};
 
 /// Within this part of the reach from a cut, a line less its pedestal is taken by itself.
@@ -14,12 +14,6 @@ const CUT_MARGIN: f64 = 1e-4;
 #[inline(always)]
 pub(super) fn middle([low, high]: [f64; 2]) -> f64 {
     0.5 * (low + high)
-}
-
-/// γ₀ for lines whose γ has these bounds.
-#[inline(always)]
-pub(in crate::spectrum) fn reference_gamma(gamma: [f64; 2]) -> f64 {
-    lesser(middle(gamma), REFERENCE_PER_NARROWEST * gamma[0])
 }
 
 /// Quicker than `f64::min`, since no NaN is looked for.

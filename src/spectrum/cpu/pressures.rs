@@ -9,10 +9,10 @@ use std::ops::Range;
 use super::eights::{EIGHT, Eights, first, only, transposed};
 use super::lines::Lines;
 use super::moments::{Moments, PER_FACTORIAL, Row};
-use super::outline::{middle, reference_gamma};
+use super::outline::middle;
 use crate::cpu::complex::Z;
 use crate::spectrum::extremes::Extremes;
-use crate::spectrum::tuning::MOST_MOMENTS;
+use crate::spectrum::tuning::{MOST_MOMENTS, Tuning};
 
 /// The lines whose factors are kept at once, and the rows that are summed together.
 const LINES: usize = 64;
@@ -43,7 +43,7 @@ impl Products {
     }
 
     /// Sums the lines in `range`, which make up `leaf`, in units of their middle σ. So many `terms`
-    /// in u count, towards `count` moments.
+    /// in u count.
     #[inline(always)]
     pub(super) fn sum<L: Eights>(
         &mut self,
@@ -51,7 +51,7 @@ impl Products {
         leaf: usize,
         lines: &Lines,
         (range, extremes): (Range<usize>, &Extremes),
-        [terms, count]: [usize; 2],
+        (terms, tuning): (usize, &Tuning),
     ) {
         let (sigma, half_span) =
             (middle(extremes.sigma), 0.5 * (extremes.centre[1] - extremes.centre[0]));
@@ -80,7 +80,7 @@ impl Products {
                         moments.store(out);
                     }
                 }
-                let across = -gamma + reference_gamma(extremes.gamma);
+                let across = -gamma + tuning.reference_gamma(extremes.gamma);
                 let v =
                     Z { re: (shift - middle(extremes.shift)) * per_unit, im: across * per_unit };
                 let mut power = Z::real(zero + 1.0);
@@ -96,7 +96,9 @@ impl Products {
                     &of_v[k][usize::from(is_imaginary)][..len]
                 };
                 let columns = [column(0), column(1), column(2), column(3), column(4)];
-                for (j, of_u) in (0..terms.min(count - kinds[0].0)).step_by(EIGHT).zip(&*of_u) {
+                for (j, of_u) in
+                    (0..terms.min(tuning.moments - kinds[0].0)).step_by(EIGHT).zip(&*of_u)
+                {
                     let mut sums = [zero; TILE];
                     for (i, moments) in of_u[..len].iter().enumerate() {
                         for n in 0..TILE {

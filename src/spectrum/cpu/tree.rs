@@ -9,7 +9,7 @@ use super::cluster::{Cluster, Wing, leaf_span, sigma_spread};
 use super::eights::{EIGHT, Eights, eights};
 use super::lines::Lines;
 use super::moments::{FACTORIALS, Moments, PER_FACTORIAL, Step};
-use super::outline::{middle, reference_gamma};
+use super::outline::middle;
 use super::pressures::Products;
 use super::{profile, shaped};
 use crate::spectrum::extremes::Extremes;
@@ -118,7 +118,7 @@ impl Tree {
         eights!(level, zero => for (leaf, (range, extremes)) in leaves.iter().enumerate() {
             let half_span = 0.5 * (extremes.centre[1] - extremes.centre[0]) + sigma_spread(extremes, &setting.tuning);
             let terms = setting.terms(radius(&extremes.at(lowest)).powi(2), half_span * half_span);
-            products.sum(zero, leaf, lines, (range.clone(), extremes), [terms, setting.tuning.moments]);
+            products.sum(zero, leaf, lines, (range.clone(), extremes), (terms, &setting.tuning));
         });
     }
 
@@ -272,7 +272,8 @@ fn radius(extremes: &Extremes) -> f64 {
 
 /// The powers of v that count, in lines with these bounds.
 fn powers(all: &Extremes, setting: &Setting) -> usize {
-    let v = (all.gamma[1] - reference_gamma(all.gamma)).hypot(0.5 * (all.shift[1] - all.shift[0]));
+    let v = (all.gamma[1] - setting.tuning.reference_gamma(all.gamma))
+        .hypot(0.5 * (all.shift[1] - all.shift[0]));
     setting.terms(radius(all).powi(2), v * v).max(3)
 }
 

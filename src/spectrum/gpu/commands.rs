@@ -62,7 +62,10 @@ impl Commands {
         /// A submission stays well short of a watchdog.
         const MOST_WORK: usize = 1 << 32;
         const MOST_STEPS_KEPT: usize = 4096;
-        let gpu = &self.gpu.clone();
+        let (gpu, mut steps) = (&self.gpu.clone(), steps.into_iter().peekable());
+        if steps.peek().is_none() {
+            return Ok(());
+        }
         let kept = lock(cache).pipelines.get(stage.name).cloned();
         let pipeline =
             kept.map_or_else(|| gpu.pipeline(stage.kernel(self.float), self.float), Ok)?;

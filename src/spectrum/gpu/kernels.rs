@@ -33,6 +33,8 @@ pub(super) struct Stage {
     pub name: &'static str,
     entry: &'static str,
     files: &'static str,
+    /// Those of [`SWITCHES`] that are true.
+    switches: &'static [&'static str],
     pub bindings: &'static [Binding],
     /// Whether it reads the uniform `step`.
     pub is_stepped: bool,
@@ -40,11 +42,12 @@ pub(super) struct Stage {
 }
 
 macro_rules! stages {
-    ($($name:ident: $entry:literal, [$($file:literal),+], [$($binding:ident),+], $stepped:literal;)+) => {
+    ($($name:ident: $entry:literal, [$($file:literal),+], [$($switch:ident),*], [$($binding:ident),+], $stepped:literal;)+) => {
         $(pub(super) static $name: Stage = Stage {
             name: stringify!($name),
             entry: concat!("spectrum_", $entry),
             files: stages!(@files "numbers", "records", $($file),+),
+            switches: &[$(stringify!($switch)),*],
             bindings: &[$(Binding::$binding),+],
             is_stepped: $stepped,
             kernels: [OnceLock::new(), OnceLock::new()],
@@ -60,14 +63,31 @@ macro_rules! stages {
     };
 }
 
+const SWITCHES: [&str; 3] = ["TAKES_LINES", "HAS_PEDESTAL", "IS_SHAPED"];
+
 stages! {
-    SCALE: "scale", ["voigt_line", "scale"], [Entries, Rows, Windows, Lines], false;
-    LEAVES: "leaves", ["voigt_line", "bounds", "leaves"], [Lines, Clusters], false;
-    JOIN: "join", ["bounds", "wing", "join"], [Clusters], true;
-    WALK: "walk", ["voigt_line", "lines", "wing", "core", "walk"], [Lines, Clusters, Points, Quads], true;
-    WALK_LESS_PEDESTALS: "walk", ["voigt_line", "lines", "wing", "core", "walk"], [Lines, Clusters, Points, Quads], true;
-    WALK_SHAPED: "walk", ["wing", "shaped", "walk"], [Lines, Clusters, Points, Quads], true;
-    RESULTS: "results", ["results"], [Points, Quads, Results], true;
+    SCALE: "scale", ["voigt_line", "scale"], [], [Entries, Rows, Windows, Lines], false;
+    LEAVES: "leaves", ["voigt_line", "bounds", "leaves"], [], [Lines, Clusters], false;
+    JOIN: "join", ["bounds", "wing", "join"], [], [Clusters], true;
+    BLOCKS: "blocks", ["voigt_line", "lines", "wing", "core", "walk", "blocks"], [], [Lines, Clusters, Points, Quads], true;
+    CLUSTERS: "points", ["voigt_line", "lines", "wing", "core", "walk", "points"], [], [Lines, Clusters, Points, Quads], true;
+    LINES: "points", ["voigt_line", "lines", "wing", "core", "walk", "points"], [TAKES_LINES], [Lines, Clusters, Points, Quads], true;
+    CUT_BLOCKS: "blocks", ["voigt_line", "lines", "wing", "core", "walk", "blocks"], [HAS_PEDESTAL], [Lines, Clusters, Points, Quads], true;
+    CUT_CLUSTERS: "points", ["voigt_line", "lines", "wing", "core", "walk", "points"], [HAS_PEDESTAL], [Lines, Clusters, Points, Quads], true;
+    CUT_LINES: "points", ["voigt_line", "lines", "wing", "core", "walk", "points"], [HAS_PEDESTAL, TAKES_LINES], [Lines, Clusters, Points, Quads], true;
+    SHAPED_BLOCKS: "blocks", ["wing", "shaped", "walk", "blocks"], [IS_SHAPED], [Lines, Clusters, Points, Quads], true;
+    SHAPED_CLUSTERS: "points", ["wing", "shaped", "walk", "points"], [IS_SHAPED], [Lines, Clusters, Points, Quads], true;
+    SHAPED_LINES: "points", ["wing", "shaped", "walk", "points"], [IS_SHAPED, TAKES_LINES], [Lines, Clusters, Points, Quads], true;
+    RESULTS: "results", ["results"], [], [Points, Quads, Results], true;
+}
+
+/// The walks of the blocks, and of the points for clusters and for single lines.
+pub(super) fn walks(is_shaped: bool, has_pedestal: bool) -> [&'static Stage; 3] {
+    match (is_shaped, has_pedestal) {
+        (true, _) => [&SHAPED_BLOCKS, &SHAPED_CLUSTERS, &SHAPED_LINES],
+        (false, true) => [&CUT_BLOCKS, &CUT_CLUSTERS, &CUT_LINES],
+        (false, false) => [&BLOCKS, &CLUSTERS, &LINES],
+    }
 }
 
 /// For Voigt lines, or for shaped ones.
@@ -82,12 +102,13 @@ pub(super) fn tuning(float: Float, is_shaped: bool) -> Tuning {
 impl Stage {
     pub(super) fn kernel(&self, float: Float) -> &Kernel {
         self.kernels[usize::from(float == Float::F64)].get_or_init(|| {
-            let is_shaped = std::ptr::eq(self, &raw const WALK_SHAPED);
-            let has_pedestal = std::ptr::eq(self, &raw const WALK_LESS_PEDESTALS);
+            let is_shaped = self.switches.contains(&"IS_SHAPED");
             let tuning = tuning(float, is_shaped);
             let header = [
                 if is_shaped { hartmann_tran_source(float) } else { String::new() },
-                format!("const HAS_PEDESTAL = {has_pedestal};\n"),
+                SWITCHES
+                    .map(|name| format!("const {name} = {};\n", self.switches.contains(&name)))
+                    .concat(),
                 constants(&tuning, float),
                 series(float),
                 for_each_pair(self.files, tuning.moments / 2),
@@ -112,7 +133,7 @@ fn constants(tuning: &Tuning, float: Float) -> String {
         ("WORKGROUP", WORKGROUP),
         ("WORK_A_PASS", WORK_A_PASS),
         ("SHAPED_WORK", SHAPED_WORK),
-        ("HARDEST_TURN", 20),
+        ("TURNS_A_BLOCK", WORK_A_PASS / tuning.moments * 2),
         ("BLOCK_RATIO", BLOCK_RATIO),
         ("PAIRS", tuning.moments / 2),
         ("BITS", tuning.bits.ceil() as usize),
@@ -127,6 +148,7 @@ fn constants(tuning: &Tuning, float: Float) -> String {
         ("HIGHEST_CORE", tuning::HIGHEST_CORE),
         ("LEAST_SIZE", tuning::LEAST_SIZE),
         ("REFERENCE_PER_NARROWEST", tuning::REFERENCE_PER_NARROWEST),
+        ("MOST_RAISING", tuning.most_raising),
         // f64 subtracts a pedestal as it is, so its wings start where their series has the last digits.
         ("WING_RADIUS", if float == Float::F32 { 6.0 } else { 9.9 }),
         // Below this y, exp(−x²) still shows beside the Lorentzian wing at that radius.
@@ -185,8 +207,7 @@ fn series(float: Float) -> String {
 /// For each function `NAME_pair` in `source`, a function `each_NAME_pair` that calls it for every
 /// pair of moments. An array that a loop indexed would live in a GPU's slow private memory.
 fn for_each_pair(source: &str, pairs: usize) -> String {
-    const NAMES: [&str; 7] =
-        ["clear", "add", "store_wing", "store_core", "start", "advance", "gather"];
+    const NAMES: [&str; 4] = ["clear", "add", "store_wing", "store_core"];
     let each = |name: &str| {
         let calls: String = (0..pairs).map(|pair| format!(" {name}_pair({pair});")).collect();
         format!("fn each_{name}_pair() {{{calls} }}\n")

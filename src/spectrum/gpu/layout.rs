@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use super::kernels::{SHAPED_WORK, WORK_A_PASS};
 use super::packet::{Format, Packet};
 use super::tiles::Tiles;
-use crate::spectrum::cpu::{leaf_span, reference_gamma};
+use crate::spectrum::cpu::leaf_span;
 use crate::spectrum::extremes::Extremes;
 use crate::spectrum::part::Part;
 use crate::spectrum::scaling::{Entry, Scaling};
@@ -133,11 +133,11 @@ impl Outlook {
         /// Covers the clusters that are larger than leaves, and the leaves that reach far.
         const LEAVES: usize = 96;
         let (Extremes { sigma, gamma, shift, .. }, tuning) = (self.extremes, &setting.tuning);
-        let (shifts, reference) = (shift[1] - shift[0], reference_gamma(gamma));
+        let (shifts, reference) = (shift[1] - shift[0], tuning.reference_gamma(gamma));
         let tail = self.tails.reach * SQRT_2 * sigma[1];
         let mut near = tuning.convergence
             * ((gamma[1] - reference).hypot(0.5 * shifts) + tuning.size_per_sigma * sigma[1]);
-        let mut weight = 1 + (tuning.falling_depth + tuning.moments).div_ceil(1 << leaf_bits);
+        let mut weight = 3 + (tuning.falling_depth + tuning.moments).div_ceil(1 << leaf_bits);
         if part.is_shaped() {
             let sizes = part.shapes.iter().map(|shape| {
                 shape.gamma2

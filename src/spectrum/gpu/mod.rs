@@ -5,6 +5,7 @@
 
 mod commands;
 mod kernels;
+mod launch;
 mod layout;
 mod packet;
 mod records;
@@ -18,27 +19,25 @@ use wgpu::{Buffer, BufferUsages};
 
 use commands::{Cache, Commands, Launch};
 pub(crate) use kernels::kernels;
-use kernels::{Binding, WORK_A_PASS, WORKGROUP};
+use kernels::{Binding, WORKGROUP};
+use launch::Task;
 pub(super) use layout::Fit;
 use layout::{FEWEST_LEAF_BITS, Outlook, SHAPED_LEAF_BITS};
 use packet::Format;
 pub(super) use packet::Packet;
-use records::{BatchRecord, SPECTRA, Sizes, StepRecord, exponent_of, power_of_two, split};
+use records::{BatchRecord, SPECTRA, Sizes, exponent_of, power_of_two};
 use tiles::Tiles;
 
-use super::cpu::Tree;
 use super::part::{Part, even_ranges};
 use super::scaling::Gas;
 use super::setting::Setting;
-use super::{Grid, Options, Precision, Wing, engine};
+use super::{Grid, Options, Precision, engine};
 use crate::gpu::shader::Float;
 use crate::tasks::lock;
 use crate::{Gpu, Result};
 
 /// The most bytes in any one buffer, beside the device's own limits.
 const MOST_BYTES: u64 = 1 << 27;
-/// The turns of an invocation's loop that are usual on its first pass.
-const USUAL_WORK: usize = 200;
 
 pub(super) struct Engine {
     gpu: Gpu,
@@ -65,16 +64,6 @@ struct Run {
     spectra: Range<usize>,
     tiles: Tiles,
     quads: Vec<Buffer>,
-}
-
-/// One packet under the gases of some of a run's spectra.
-struct Task<'a> {
-    part: &'a Part,
-    packet: &'a Packet,
-    run: &'a Run,
-    first: usize,
-    gases: &'a [Gas],
-    outlooks: &'a [Outlook],
 }
 
 impl Engine {
@@ -271,166 +260,6 @@ impl Engine {
             }
         }
         Ok(fits)
-    }
-
-    fn launch(
-        &self,
-        task: &Task,
-        setting: &Setting,
-        commands: &mut Commands,
-        workspace: &mut [Buffer; 2],
-    ) -> Result<()> {
-        let (&Task { part, packet, run, gases, outlooks, .. }, Self { gpu, format, options, .. }) =
-            (task, self);
-        let (points, spectra) = (run.tiles.grid.points(), gases.len());
-        let step = (points[points.len() - 1] - points[0]) / points.len() as f64;
-        let leaf_bits =
-            outlooks.iter().map(|outlook| outlook.leaf_bits(packet, step, setting)).min();
-        let leaf_bits = leaf_bits.filter(|_| !part.is_shaped()).unwrap_or(SHAPED_LEAF_BITS);
-        let tiers =
-            if setting.is_direct() { Vec::new() } else { layout::tiers(packet.len(), leaf_bits) };
-        let record = self.batch_record(task, &tiers, leaf_bits);
-        let records: Vec<_> = gases
-            .iter()
-            .zip(outlooks)
-            .map(|(gas, own)| packet::gas_record(&gas.scaling, &own.tails, *format))
-            .collect();
-        let batch = &gpu.upload(
-            "batch",
-            &records::batch_bytes(&record, &tiers, &records, format.float),
-            BufferUsages::UNIFORM,
-        );
-        let upload = |bytes: &[u8]| gpu.upload("lines", bytes, BufferUsages::STORAGE);
-
-        let (mut tree, walk) = (workspace.clone(), self.walk(part));
-        if part.is_shaped() {
-            let (start, len) = (packet.indices[0] as usize, packet.len());
-            let made = Tree::of_shaped(part, start..start + len, 1 << leaf_bits, setting);
-            tree = [
-                upload(&shaped::lines(&made, points, options, *format)),
-                upload(&shaped::clusters(&made, points, outlooks[0].tails.reach, *format)),
-            ];
-        } else {
-            let sizes = self.sizes(part);
-            let needs =
-                [packet.len() * sizes.line, (record.cluster_count as usize).max(1) * sizes.cluster];
-            for (buffer, need) in
-                workspace.iter_mut().zip(needs.map(|need| (need * spectra) as u64))
-            {
-                if buffer.size() < need {
-                    *buffer = gpu.buffer("workspace", need, BufferUsages::STORAGE);
-                }
-            }
-            tree.clone_from(workspace);
-            let rows = upload(
-                &Vec::from_iter(gases.iter().map(|gas| packet.rows(&gas.scaling, *format)))
-                    .concat(),
-            );
-            let [entries, windows] = self.upload(part, packet, &run.tiles.grid);
-            let buffer = &|binding| match binding {
-                Binding::Entries => &entries,
-                Binding::Rows => &rows,
-                Binding::Windows => &windows,
-                Binding::Lines => &tree[0],
-                _ => &tree[1],
-            };
-            let mut add = |stage, steps: &[_]| {
-                commands.add(
-                    &self.cache,
-                    Launch { stage, batch, buffer, spectra },
-                    steps.iter().copied(),
-                )
-            };
-            add(&kernels::SCALE, &[(StepRecord::default(), packet.len(), 4)])?;
-            let steps: Vec<_> = (0..)
-                .zip(&tiers)
-                .map(|(tier, own)| {
-                    (StepRecord { tier, ..Default::default() }, own[1] as usize, USUAL_WORK)
-                })
-                .collect();
-            if let Some((leaves, above)) = steps.split_first() {
-                add(&kernels::LEAVES, &[*leaves])?;
-                add(&kernels::JOIN, above)?;
-            }
-        }
-
-        let passes = outlooks
-            .iter()
-            .map(|own| own.passes((part, packet), &run.tiles, leaf_bits, setting))
-            .max()
-            .unwrap_or(1);
-        for (tile, quads) in run.tiles.tiles.iter().zip(&run.quads) {
-            let buffer = &|binding| match binding {
-                Binding::Lines => &tree[0],
-                Binding::Clusters => &tree[1],
-                Binding::Points => &tile.points,
-                _ => quads,
-            };
-            // Most passes after the first find nothing left, unless lines must be taken singly.
-            let is_slow = setting.is_direct() || matches!(options.wing, Wing::HalfWidths(_));
-            let mut steps = tile.steps();
-            if setting.is_direct() {
-                steps = vec![StepRecord { quads_a_parent: 0, ..steps[0] }];
-            }
-            let blocks =
-                steps[1..].iter().rev().map(|&step| (step, step.quad_count as usize, USUAL_WORK));
-            let pass = |pass: usize| {
-                let step = StepRecord {
-                    is_first: (pass == 0).into(),
-                    is_last: (pass + 1 == passes).into(),
-                    ..steps[0]
-                };
-                (
-                    step,
-                    tile.quads(),
-                    if is_slow {
-                        WORK_A_PASS
-                    } else if pass == 0 {
-                        USUAL_WORK
-                    } else {
-                        USUAL_WORK / 8
-                    },
-                )
-            };
-            commands.add(
-                &self.cache,
-                Launch { stage: walk, batch, buffer, spectra },
-                blocks.chain((0..passes).map(pass)),
-            )?;
-        }
-        if packet.kept.is_none() { commands.submit() } else { Ok(()) }
-    }
-
-    fn walk(&self, part: &Part) -> &'static kernels::Stage {
-        match (part.is_shaped(), self.options.remove_pedestal) {
-            (true, _) => &kernels::WALK_SHAPED,
-            (false, true) => &kernels::WALK_LESS_PEDESTALS,
-            (false, false) => &kernels::WALK,
-        }
-    }
-
-    fn batch_record(&self, task: &Task, tiers: &[[u32; 4]], leaf_bits: u32) -> BatchRecord {
-        let (Format { float, unit }, wing) = (self.format, self.options.wing);
-        let distance =
-            if let Wing::Distance(distance) = wing { distance / unit } else { f64::INFINITY };
-        let count = if let Wing::HalfWidths(count) = wing { count } else { 0.0 };
-        let [[reach, reach_low], [half_widths, half_widths_low]] =
-            [distance, count].map(|size| split(size.min(shaped::FAR), float));
-        BatchRecord {
-            reach,
-            reach_low,
-            half_widths,
-            half_widths_low,
-            has_pedestal: self.options.remove_pedestal.into(),
-            has_windows: packet::has_windows(task.part, wing).into(),
-            line_count: task.packet.len() as u32,
-            row_count: task.gases[0].scaling.rows.len() as u32,
-            cluster_count: tiers.iter().map(|tier| tier[1]).sum(),
-            tier_count: tiers.len() as u32,
-            leaf_bits,
-            first_spectrum: task.first as u32,
-            ..BatchRecord::default()
-        }
     }
 
     /// Adds the commands that leave each run's results in a buffer for each tile. With a `factor`

@@ -18,6 +18,7 @@ pub(in crate::spectrum) const EXACT_WING_RADII: [f64; 3] = [490.0, 34.0, 10.4];
 /// - interpolation on a gentle block: 2.9e-4
 pub(in crate::spectrum) const COARSE: Tuning = Tuning {
     moments: 16,
+    most_raising: 2.5,
     size_per_sigma: 2.45,
     convergence: 2.26,
     bits: 17.0,
@@ -45,6 +46,7 @@ pub(in crate::spectrum) const COARSE: Tuning = Tuning {
 /// - interpolation on a gentle block: 2.0e-6
 pub(in crate::spectrum) const SINGLE: Tuning = Tuning {
     moments: 24,
+    most_raising: 2.5,
     size_per_sigma: 3.0,
     convergence: 2.16,
     bits: 25.0,
@@ -72,6 +74,7 @@ pub(in crate::spectrum) const SINGLE: Tuning = Tuning {
 /// - interpolation on a gentle block: 1.7e-9
 pub(in crate::spectrum) const DOUBLE: Tuning = Tuning {
     moments: 32,
+    most_raising: 2.5,
     size_per_sigma: 3.45,
     convergence: 2.23,
     bits: 35.0,
@@ -89,26 +92,27 @@ pub(in crate::spectrum) const DOUBLE: Tuning = Tuning {
 /// For f32 on the GPU. The worst errors found, relative to one line:
 ///
 /// - the Gaussian left out of a wing: 3.9e-8
-/// - a cluster's wing, with all its terms: 1.4e-6
-/// - a cluster's wing, with fewer: 1.2e-6
-/// - one line's wing: 1.5e-6
-/// - a rising core's truncation: 1.2e-13
-/// - a falling core's truncation: 1.2e-6
-/// - a core's rounding: 2.7e-6
+/// - a cluster's wing, with all its terms: 2.0e-6
+/// - a cluster's wing, with fewer: 1.8e-6
+/// - one line's wing: 1.9e-6
+/// - a rising core's truncation: 9.6e-14
+/// - a falling core's truncation: 1.5e-6
+/// - a core's rounding: 4.9e-6
 /// - interpolation outside the ellipse: 1.9e-7
 /// - interpolation on a gentle block: 1.7e-7
 pub(in crate::spectrum) const SHADER: Tuning = Tuning {
     moments: 20,
+    most_raising: 6.0,
     size_per_sigma: 2.75,
-    convergence: 2.54,
-    bits: 25.5,
+    convergence: 2.64,
+    bits: 26.5,
     gaussian_depth: 22.0,
-    core_size: 0.5,
+    core_size: 0.51,
     tail_power: 0.0,
-    rising_size: 0.09,
+    rising_size: 0.15,
     falling_height: 1.55,
     falling_depth: 32,
-    wing_radii: [14.4, 5.9, 4.7],
+    wing_radii: [13.8, 5.8, 4.7],
     ellipse: 2.07,
     gentle: 1.84,
 };
