@@ -33,7 +33,7 @@ pub(super) struct Commands {
     float: Float,
     waiting: Vec<Command>,
     /// In turns of an invocation's loop.
-    work: usize,
+    work: u64,
     /// False if a user will submit them.
     may_submit: bool,
     running: Option<Submission>,
@@ -60,7 +60,7 @@ impl Commands {
         steps: impl IntoIterator<Item = (StepRecord, usize, usize)>,
     ) -> Result<()> {
         /// A submission stays well short of a watchdog.
-        const MOST_WORK: usize = 1 << 32;
+        const MOST_WORK: u64 = 1 << 32;
         const MOST_STEPS_KEPT: usize = 4096;
         let (gpu, mut steps) = (&self.gpu.clone(), steps.into_iter().peekable());
         if steps.peek().is_none() {
@@ -94,7 +94,7 @@ impl Commands {
                 step,
                 workgroups,
             });
-            self.work = self.work.saturating_add(invocations.saturating_mul(spectra * work));
+            self.work += invocations as u64 * (spectra * work) as u64;
         }
         Ok(())
     }
