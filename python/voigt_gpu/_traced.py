@@ -1,9 +1,9 @@
 """What JAX and PyTorch share: a model's call as a function of plain arrays, with its slopes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ._gas import UNITS, Gas
 from ._lines import floats, number, report
 from ._model import Model
+from ._path import Routes
 from ._units import from_text, in_unit
 
 Array: TypeAlias = NDArray[np.float64]
@@ -23,7 +24,9 @@ SECOND_DERIVATIVE = (
     "a voigt_gpu model has first derivatives only: for a fit's curvature, use J.T @ J, "
     "where J is the Jacobian"
 )
-_UNITS = UNITS | {"path_length": "cm"}
+_UNITS = UNITS | {"path_length": "cm", "shift": "1/cm"}
+# What a path has once, and not for each layer.
+_MOVES = ("shift", "velocity")
 # Conditions that every list allows, under which a refusal must have some other cause.
 _HARMLESS = {"temperature": 296.0, "pressure": 1.0, "path_length": 1.0}
 _TRACE = 1e-6
@@ -66,6 +69,41 @@ class TracedModel(Model, ABC, Generic[Tensor]):
             "broadeners": broadeners,
         }
         return self._trace(*_split(self, given, Result(quantity, scale, log)))
+
+    def path(  # type: ignore[override]
+        self,
+        *,
+        quantity: str = "transmittance",
+        background: Any = None,
+        extra_depth: Any = 0.0,
+        scale: float = 1.0,
+        log: bool = False,
+        **conditions: Any,
+    ) -> Tensor:
+        """Return the values of `voigt_gpu.Model.path`, whose keywords it takes.
+
+        They can be differentiated by each layer's conditions and length, and by the shift and the
+        velocity. The background and the extra depth are constants, and the same for every path.
+        `scale` and `log` are as in a call of the model.
+        """
+        if unknown := conditions.keys() - {*Gas._fields[:4], "path_length", "broadeners", *_MOVES}:
+            raise TypeError(f"path takes no keyword {min(unknown)!r}")
+        given = {"broadeners": None} | conditions
+        call, numbers = _split(self, given, Result(quantity, scale, log))
+        pairs = list(zip(call.keys, numbers, strict=True))
+        counts = (np.shape(x)[-1:] for (name, _), x in pairs if name not in _MOVES)
+        (count,) = np.broadcast_shapes((1,), *counts)
+        # Each layer's number is an argument of its own, whose slope is then one spectrum.
+        keys, layers, columns = [], [], []
+        for key, x in pairs:
+            has_layers = key[0] not in _MOVES and np.shape(x) != ()
+            for layer in range(1 if key[0] in _MOVES else count):
+                keys.append(key)
+                layers.append(layer)
+                columns.append(x[..., layer % np.shape(x)[-1]] if has_layers else x)
+        routes = partial(Routes, extra_depth=extra_depth, background=background)
+        whole = PathCall(self, tuple(keys), call.broadeners, call.result, tuple(layers), routes)
+        return self._trace(whole, columns)
 
     @abstractmethod
     def _is_own(self, value: Any) -> bool:
@@ -118,9 +156,9 @@ class Call:
         """Raise what no values of the conditions could mend, so that it never becomes NaN."""
         if any(self.keys[index][0] == "broadeners" for index in wanted):
             raise ValueError("a spectrum has no derivative with respect to the broadeners' shares")
-        kind = (self.keys, self.broadeners, self.result.quantity, wanted)
+        kind = (type(self), self.keys, self.broadeners, self.result.quantity, wanted)
         if kind not in self.model._allowed:
-            gases = sum(name == "broadeners" for name, _ in self.keys)
+            gases = sum(name == "broadeners" for name, _ in set(self.keys))
             usual = _HARMLESS | {"broadeners": 1 / max(gases, 1)}
             self._compute(np.array([[usual.get(name, _TRACE) for name, _ in self.keys]]), wanted)
             self.model._allowed.add(kind)
@@ -194,6 +232,39 @@ class Call:
                 )
 
 
+@dataclass(frozen=True)
+class PathCall(Call):
+    """A call of `path`. A key comes once for each layer, and `layers` says which that is."""
+
+    layers: tuple[int, ...]
+    routes: Callable[..., Routes]
+
+    def _compute(
+        self, rows: Array, wanted: tuple[int, ...]
+    ) -> tuple[list[Array], list[tuple[bool, str]]]:
+        given: dict[str, Any] = {}
+        for name, key in dict.fromkeys(self.keys):
+            value = rows[:, [own == (name, key) for own in self.keys]]
+            given[name] = value if key is None else given.get(name, {}) | {key: value}
+        shift, velocity = (np.ravel(given.pop(name, 0.0)) for name in _MOVES)
+        length, shares = given.pop("path_length", None), given.pop("broadeners", self.broadeners)
+        gas = Gas(**given, quantity=self.result.quantity, broadener_shares=shares)
+        routes = self.routes(gas, length, shift=shift, velocity=velocity)
+        if routes.shape != (len(rows),) or routes.layers != 1 + max(self.layers):
+            raise ValueError(
+                "here every path has the same background and extra depth, and the conditions "
+                "alone give the number of layers"
+            )
+        places = list(dict.fromkeys(self.keys[index] for index in wanted))
+        spectrum, found, notes = self.model._along(routes, places)
+        channels = [spectrum.values]
+        for index in wanted:
+            name, key = self.keys[index]
+            slopes = found[name] if key is None else found[name][key]
+            channels.append(slopes if name in _MOVES else slopes[:, self.layers[index]])
+        return channels, notes
+
+
 def _split(
     model: TracedModel[Any], given: Mapping[str, Any], result: Result
 ) -> tuple[Call, Sequence[Any]]:
@@ -217,5 +288,5 @@ def _split(
 
 def _bare(name: str, value: Any) -> Array | float:
     """A Python number leaves single precision single."""
-    array = floats(in_unit(name, value, _UNITS.get(name, "")))
+    array = floats(in_unit(name, value, "km/s" if name == "velocity" else _UNITS.get(name, "")))
     return array if array.ndim else float(array)
