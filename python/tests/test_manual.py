@@ -17,6 +17,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+WRITTEN_FILE = re.compile(r"^cat > (\S+) <<END\n(.*?)^END$", re.MULTILINE | re.DOTALL)
 NEEDS_A_FRAMEWORK = re.compile(r"^import (jax|torch)\b", re.MULTILINE)
 
 
@@ -40,8 +41,8 @@ def files(tmp_path, write_par, command):
     run(command, "sample", "co.par", cwd=tmp_path)
     for name, molecule in {"h2o.par": 1, "co2.par": 2}.items():
         write_par(name, molecule)
-    for name, source in {"co2.par.bz2": "co2.par", "05_HITEMP2019.par.bz2": "co.par"}.items():
-        (tmp_path / name).write_bytes(bz2.compress((tmp_path / source).read_bytes()))
+    hitemp = bz2.compress((tmp_path / "co.par").read_bytes())
+    (tmp_path / "05_HITEMP2019.par.bz2").write_bytes(hitemp)
     (tmp_path / "peaks.csv").write_text("centre,strength,sigma,gamma\n1580,1,5,5\n")
     exomol = {
         "Li2015.states": "1 0.0 1 0\n2 2147.0 3 1\n",
@@ -72,6 +73,8 @@ def test_python_and_commands(page, files, command, gpu):
             )
             run(sys.executable, "-c", code, cwd=files)
         elif language in ("sh", "console"):
+            for name, content in WRITTEN_FILE.findall(text):
+                (files / name).write_text(content, encoding="utf-8")
             for line in re.findall(r"^(?:\$ )?(voigt .*)", text.replace("\\\n", ""), re.MULTILINE):
                 # The GPU's own tests run the check, which takes long on a software driver.
                 line = re.sub(r"^voigt check", "voigt check --help", line)
