@@ -79,7 +79,8 @@ impl Sum {
     ///
     /// Line mixing, like a negative strength, makes terms of either sign, and a negative total is
     /// kept. The error is then relative to the sum of the terms' magnitudes, pedestals included: 1e-8
-    /// in f64, and 5e-5 in f32. A line's pedestal is the straight line through its values at the cuts.
+    /// in f64, and 5e-5 in f32. A line's pedestal is the straight line through its values at the
+    /// wing's length on either side of its shifted centre.
     ///
     /// # Errors
     ///
