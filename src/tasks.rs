@@ -11,6 +11,7 @@ use rayon::prelude::*;
 pub(crate) const LINES_A_TASK: usize = 1 << 12;
 
 /// `work` of each task, in the tasks' order.
+#[cfg(not(all(feature = "gpu", target_family = "wasm")))]
 pub(crate) fn share<T: Send, R: Send>(
     tasks: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
@@ -21,6 +22,12 @@ pub(crate) fn share<T: Send, R: Send>(
         slot.1 = slot.0.take().map(&work);
     });
     slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+}
+
+/// The same on one thread, since a browser's GPU buffers cannot pass to another.
+#[cfg(all(feature = "gpu", target_family = "wasm"))]
+pub(crate) fn share<T, R>(tasks: impl IntoIterator<Item = T>, work: impl Fn(T) -> R) -> Vec<R> {
+    tasks.into_iter().map(work).collect()
 }
 
 /// Calls `work` with each item and its index, where an item alone is too little for a task.
@@ -34,6 +41,7 @@ pub(crate) fn share_items<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T)
     });
 }
 
+#[cfg(not(all(feature = "gpu", target_family = "wasm")))]
 #[inline(never)]
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     match count {
