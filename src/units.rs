@@ -90,6 +90,7 @@ enum Written {
 
 impl Position {
     /// Refuses a position that has a unit, since one's own lines need not be in cm⁻¹.
+    #[doc(hidden)]
     pub fn check_for_own_lines(self) -> Result<()> {
         if !self.has_unit() {
             return Ok(());
@@ -108,6 +109,7 @@ impl Position {
     }
 
     /// A wavenumber in cm⁻¹, converted to the unit that this position was written in.
+    #[doc(hidden)]
     pub fn in_its_unit(self, wavenumber: f64) -> f64 {
         match self.written_as {
             Written::Bare => wavenumber,
@@ -117,6 +119,7 @@ impl Position {
     }
 
     /// What to call an axis in that unit, such as `Wavelength (µm)`.
+    #[doc(hidden)]
     pub fn axis_name(self) -> String {
         match self.written_as {
             Written::Bare | Written::Wavenumber(("cm-1", ..)) => "Wavenumber (cm⁻¹)".into(),

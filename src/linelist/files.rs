@@ -236,6 +236,7 @@ impl Files {
     ///
     /// If the start of the first file cannot be read.
     #[cfg(feature = "table")]
+    #[doc(hidden)]
     pub fn are_own_lines(&self) -> Result<Option<bool>> {
         let store = &self.store;
         Ok(match &self.inputs[0] {
